@@ -11,7 +11,7 @@ import numpy as np
 
 from tests.reading.clean import BESIDE, GROUPS, JUDGED, PAIRS, RECORDS, SERIES, STUDY
 from xlfuncs.cells.values import Percentage
-from xlfuncs.reading.headings import vocabulary
+from xlfuncs.headings.words import vocabulary
 
 RESULTS = (SERIES, JUDGED, STUDY, GROUPS)
 # Target, sample, analysis, result and comment in each language, written here and not looked up.

@@ -3,8 +3,8 @@ import pytest
 
 from xlfuncs import InputError
 from xlfuncs.cells.grid import Grid
+from xlfuncs.headings.words import heading, vocabulary
 from xlfuncs.reading.frame import find_frame
-from xlfuncs.reading.headings import heading, vocabulary
 from xlfuncs.reading.records import Column, Percent, Table
 from xlfuncs.reading.series import read_series
 

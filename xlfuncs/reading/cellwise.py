@@ -16,7 +16,7 @@ from xlfuncs.reading.columns import refuse_beside_sole, set_aside
 from xlfuncs.reading.frame import MOST_HEADING_ROWS, find_frame, is_heading_row, refuse_result
 from xlfuncs.reading.percentages import AS_BASIS, UNIT_ENDINGS, require_one_scale
 from xlfuncs.reading.strays import refuse_strays
-from xlfuncs.reading.units import require_one_unit, require_unit, split_unit
+from xlfuncs.units.spelling import require_one_unit, require_unit, split_unit
 
 MOST_CELLS = 1_048_576
 

@@ -5,8 +5,8 @@ import numpy as np
 from core.duplicates.study import rounding_step
 from core.errors import InputError
 from xlfuncs.cells.grid import Floats
+from xlfuncs.headings.words import LABELS, REMARKS
 from xlfuncs.reading.frame import Frame
-from xlfuncs.reading.headings import LABELS, REMARKS
 
 _REPLICATES = ("analysis", "duplicate")
 

@@ -12,8 +12,8 @@ from core.names import listed, quoted
 from xlfuncs.cells import numerals
 from xlfuncs.cells.grid import Floats, Grid, Indices, is_unlimited
 from xlfuncs.cells.values import Cell, When, as_label
-from xlfuncs.reading.headings import LABELS, Heading, heading, spellings
-from xlfuncs.reading.units import is_unit, require_one_unit
+from xlfuncs.headings.words import LABELS, Heading, heading, spellings
+from xlfuncs.units.spelling import is_unit, require_one_unit
 
 MOST_HEADING_ROWS = 10
 MOST_TITLE_ROWS = 40

@@ -7,7 +7,7 @@ import numpy as np
 from core.errors import InputError
 from core.names import listed
 from xlfuncs.cells.grid import Floats, Grid, Indices
-from xlfuncs.reading.headings import heading
+from xlfuncs.headings.words import heading
 from xlfuncs.reading.replicates import read_replicates
 from xlfuncs.reading.stacked import group_numbers
 from xlfuncs.reading.strays import refuse_strays

@@ -8,10 +8,10 @@ import numpy as np
 from core.errors import InputError
 from core.names import quoted, suggestion
 from xlfuncs.cells.grid import Grid, is_percentage
-from xlfuncs.reading import units
+from xlfuncs.headings.words import heading
 from xlfuncs.reading.frame import is_heading_row, is_name
-from xlfuncs.reading.headings import heading
 from xlfuncs.reading.records import Table
+from xlfuncs.units import spelling as units
 
 
 class Entry(NamedTuple):

@@ -13,11 +13,11 @@ from core.errors import InputError
 from core.names import listed, quoted
 from xlfuncs.cells.grid import Floats, Grid, Mask, is_unlimited
 from xlfuncs.cells.values import Cell, as_label
-from xlfuncs.reading import units
+from xlfuncs.headings.words import REMARKS, Heading, heading, spellings, words_of
 from xlfuncs.reading.frame import MOST_TITLE_ROWS, find_frame, is_heading_row, is_name
-from xlfuncs.reading.headings import REMARKS, Heading, heading, spellings, words_of
 from xlfuncs.reading.percentages import require_alike
 from xlfuncs.reading.strays import refuse_strays
+from xlfuncs.units import spelling as units
 
 
 class Percent(Enum):

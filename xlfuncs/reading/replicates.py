@@ -10,11 +10,11 @@ from core.errors import InputError
 from core.names import listed
 from xlfuncs.cells.grid import Floats, Grid, Indices, Mask
 from xlfuncs.cells.values import as_label
+from xlfuncs.headings.slots import Slot, samples_of, slot, two_way
 from xlfuncs.reading.columns import significance
 from xlfuncs.reading.frame import Frame, find_frame, pattern
 from xlfuncs.reading.percentages import require_alike
 from xlfuncs.reading.roles import Roles, below_numbering, slots_over
-from xlfuncs.reading.slots import Slot, samples_of, slot, two_way
 from xlfuncs.reading.stacked import Stack, find_stack, with_codes_split
 from xlfuncs.reading.strays import refuse_strays
 

@@ -11,9 +11,9 @@ import numpy as np
 
 from core.errors import InputError
 from xlfuncs.cells.values import Cell, as_label
+from xlfuncs.headings.slots import Slot, names_two_samples, sample_named, slot
 from xlfuncs.reading import columns as numbers
 from xlfuncs.reading.frame import Frame, is_heading_row
-from xlfuncs.reading.slots import Slot, names_two_samples, sample_named, slot
 
 _NUMBERINGS = (
     *("1 2 1 2", "1 1 2 2", "1 2 2", "1 2 3 4 5 6 7 8 9 10"),

@@ -6,9 +6,9 @@ import numpy as np
 
 from core.errors import InputError
 from xlfuncs.cells.grid import Floats, Grid
+from xlfuncs.headings.words import Heading, heading
 from xlfuncs.reading.columns import set_aside
 from xlfuncs.reading.frame import Frame, find_frame, is_heading_row, refuse_result
-from xlfuncs.reading.headings import Heading, heading
 from xlfuncs.reading.percentages import require_alike
 from xlfuncs.reading.strays import refuse_strays
 

@@ -10,10 +10,10 @@ from core.errors import InputError
 from core.names import quoted
 from xlfuncs.cells.grid import Grid, Indices
 from xlfuncs.cells.values import When, as_label
+from xlfuncs.headings.slots import Slot, samples_of, slot
+from xlfuncs.headings.words import LABELS, REMARKS, words_of
 from xlfuncs.reading import columns as numbers
 from xlfuncs.reading.frame import Frame, pattern
-from xlfuncs.reading.headings import LABELS, REMARKS, words_of
-from xlfuncs.reading.slots import Slot, samples_of, slot
 
 _HEAD_THEM = "Head the columns Target, Sample, Analysis and Result"
 _CODE = re.compile(r"(.+?)(?:[-_ /.]+|(?=S\d))([A-Z]?[12][-_ /.]?[A-Z]?[12]|[AB][-_ /.]?[12])")

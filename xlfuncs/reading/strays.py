@@ -13,8 +13,8 @@ import numpy as np
 from core.errors import InputError
 from xlfuncs.cells.grid import Floats, Grid, Indices
 from xlfuncs.cells.values import Cell
+from xlfuncs.headings.words import SUMMARIES, heading
 from xlfuncs.reading.frame import in_series, pattern
-from xlfuncs.reading.headings import SUMMARIES, heading
 
 _TOO_RARE = 1e-3
 _RARE = 0.03  # a gap, an odd label, a lone number, an outlier: any two are too rare

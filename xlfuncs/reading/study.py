@@ -7,9 +7,9 @@ import numpy as np
 from core.duplicates.study import Design, Study, rounding_step
 from core.errors import InputError
 from xlfuncs.cells.grid import Floats, Grid
+from xlfuncs.headings.slots import samples_of
 from xlfuncs.reading.columns import significance
 from xlfuncs.reading.replicates import Replicates, read_replicates
-from xlfuncs.reading.slots import samples_of
 
 _HEAD_THEM = "Head the columns of results S1A1, S1A2, S2A1, S2A2 (sample, then analysis)"
 _OTHER_PAIRINGS = {3: ([0, 2, 1], [1, 2, 0]), 4: ([0, 2, 1, 3], [0, 3, 1, 2])}

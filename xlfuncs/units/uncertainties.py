@@ -4,7 +4,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from core.errors import InputError
-from xlfuncs.reading.headings import heading
+from xlfuncs.headings.words import heading
 from xlfuncs.units.notation import Unit, read_unit
 from xlfuncs.units.sizes import CONCENTRATION, PURE, size_of
 from xlfuncs.units.symbols import RATIOS

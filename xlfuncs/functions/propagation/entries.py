@@ -10,7 +10,7 @@ from core.names import listed
 from core.propagation.distributions import WITH_HALF_WIDTH, Distribution, Quantity
 from core.propagation.evaluation import type_b
 from xlfuncs.functions.propagation.distribution_names import Named
-from xlfuncs.functions.propagation.input_headings import EXPANDED, FORMS, STANDARD, STATED
+from xlfuncs.headings.budgets import EXPANDED, FORMS, STANDARD, STATED
 from xlfuncs.units.uncertainties import Scale, fraction_of, scale_of
 
 _LEVELS = ("value", "lower", "upper")

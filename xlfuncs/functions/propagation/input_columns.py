@@ -9,7 +9,7 @@ from core.propagation.model import is_name
 from xlfuncs.cells.grid import Grid
 from xlfuncs.cells.values import Cell
 from xlfuncs.functions.propagation.distribution_names import distribution_in
-from xlfuncs.functions.propagation.input_headings import (
+from xlfuncs.headings.budgets import (
     EXPANDED,
     FORMS,
     LAST_RESORT,
@@ -19,8 +19,8 @@ from xlfuncs.functions.propagation.input_headings import (
     is_worked_out,
     meaning_of,
 )
+from xlfuncs.headings.words import REMARKS, Heading, heading
 from xlfuncs.reading.frame import is_word, lenient
-from xlfuncs.reading.headings import REMARKS, Heading, heading
 from xlfuncs.reading.records import Column, Percent, Table
 from xlfuncs.units.notation import is_known
 

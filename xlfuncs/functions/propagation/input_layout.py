@@ -16,9 +16,9 @@ from xlfuncs.cells.values import Cell, Percentage
 from xlfuncs.functions.propagation.distribution_names import Named, distribution_named
 from xlfuncs.functions.propagation.entries import Entry, Figure
 from xlfuncs.functions.propagation.input_columns import ORDER, WITH_MODEL, WITHOUT_MODEL
-from xlfuncs.functions.propagation.input_headings import FORMS, Meaning, meaning_of
+from xlfuncs.headings.budgets import FORMS, Meaning, meaning_of
+from xlfuncs.headings.words import heading
 from xlfuncs.reading.frame import MOST_TITLE_ROWS, lenient
-from xlfuncs.reading.headings import heading
 from xlfuncs.reading.records import Records
 from xlfuncs.units.notation import is_known, read_unit
 

@@ -23,13 +23,13 @@ from xlfuncs.cells.results import (
 )
 from xlfuncs.functions.propagation.entries import Entry, Figure
 from xlfuncs.functions.propagation.expansion import coverage_level, expanded_by
-from xlfuncs.functions.propagation.input_headings import FORMS, STANDARD, meaning_of
 from xlfuncs.functions.propagation.input_layout import read_layout
 from xlfuncs.functions.propagation.measurement import measurement_of
 from xlfuncs.functions.propagation.read_inputs import AS_FIGURES, from_entries, values_as_figures
 from xlfuncs.functions.propagation.read_model import read_model
+from xlfuncs.headings.budgets import FORMS, STANDARD, meaning_of
+from xlfuncs.headings.words import LABELS, REMARKS
 from xlfuncs.reading.frame import Frame, find_frame
-from xlfuncs.reading.headings import LABELS, REMARKS
 from xlfuncs.reading.percentages import require_alike
 from xlfuncs.reading.strays import refuse_strays
 from xlfuncs.units.notation import read_unit

@@ -10,8 +10,8 @@ from core.propagation.inputs import MOST_CORRELATED, Correlation
 from core.propagation.model import canonical
 from xlfuncs.cells.grid import Grid
 from xlfuncs.cells.numerals import readings
+from xlfuncs.headings.words import REMARKS, heading
 from xlfuncs.reading.frame import find_frame, is_heading_row
-from xlfuncs.reading.headings import REMARKS, heading
 
 _MOST_CELLS = 3 * MOST_CORRELATED**2
 _LAYOUTS = "Give rows of name, name, r, or a square matrix with the names above and beside it."

@@ -10,9 +10,9 @@ from xlfuncs.cells.grid import Grid
 from xlfuncs.functions.propagation import sources
 from xlfuncs.functions.propagation.entries import Entry, Figure
 from xlfuncs.functions.propagation.input_columns import HEAD_IT, ORDER
-from xlfuncs.functions.propagation.input_headings import FORMS
 from xlfuncs.functions.propagation.input_layout import Layout, read_layout
 from xlfuncs.functions.propagation.plain_rows import plain_quantities
+from xlfuncs.headings.budgets import FORMS
 from xlfuncs.reading.frame import lenient
 
 AS_FIGURES = "inputs: each value was read as a ± figure, and not as an estimate."

@@ -8,7 +8,7 @@ from core.errors import InputError
 from core.propagation.model import MOST_LINES, is_name
 from xlfuncs.cells.grid import Grid
 from xlfuncs.cells.values import CellError
-from xlfuncs.reading.headings import REMARKS, heading
+from xlfuncs.headings.words import REMARKS, heading
 
 _TITLE = re.compile(r"[^\W\d][^=+*/^()-]*")
 _NEW_LINE = re.compile(r"\s*(?:#|[^\W\d][\w.]*\s*=)")

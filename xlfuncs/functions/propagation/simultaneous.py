@@ -9,9 +9,9 @@ from xlfuncs.cells.declaration import Example, worksheet_function
 from xlfuncs.cells.grid import Floats, Grid
 from xlfuncs.cells.results import Heading, Report, Result, Row, Stat
 from xlfuncs.functions.propagation.read_correlations import corner
+from xlfuncs.headings.words import LABELS, REMARKS
 from xlfuncs.reading.columns import counts_up
 from xlfuncs.reading.frame import Frame, find_frame
-from xlfuncs.reading.headings import LABELS, REMARKS
 from xlfuncs.reading.percentages import require_alike
 from xlfuncs.reading.strays import refuse_strays
 from xlfuncs.units.notation import is_known

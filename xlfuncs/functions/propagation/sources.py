@@ -7,7 +7,7 @@ from core.errors import InputError
 from core.names import quoted
 from core.propagation.distributions import Quantity
 from xlfuncs.functions.propagation.entries import Entry, Figure
-from xlfuncs.reading.headings import heading
+from xlfuncs.headings.words import heading
 from xlfuncs.units.symbols import RATIOS
 from xlfuncs.units.uncertainties import fraction_of
 

@@ -7,7 +7,7 @@ from xlfuncs.cells.grid import Floats, Grid, is_percentage
 from xlfuncs.reading.percentages import require_one_scale
 from xlfuncs.reading.records import Column, Percent, Records
 from xlfuncs.reading.series import Series, read_beside
-from xlfuncs.reading.units import require_unit
+from xlfuncs.units.spelling import require_unit
 
 NAME = Column("name", ("name", "stage"), ("no", "nr", "#"), text=True)
 SIZE = Column(

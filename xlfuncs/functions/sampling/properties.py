@@ -7,7 +7,7 @@ from xlfuncs.cells.grid import Grid
 from xlfuncs.reading.pairs import read_pairs
 from xlfuncs.reading.percentages import require_one_scale
 from xlfuncs.reading.records import Column, Percent, Table
-from xlfuncs.reading.units import require_one_unit
+from xlfuncs.units.spelling import require_one_unit
 
 _CONCENTRATIONS = ("a_lot", "alpha")
 _DENSITIES = ("density_analyte", "density_matrix")

@@ -8,9 +8,9 @@ import numpy as np
 from core.errors import InputError
 from core.names import quoted
 from xlfuncs.cells.grid import Grid
+from xlfuncs.headings.words import heading
 from xlfuncs.reading.columns import significance
 from xlfuncs.reading.frame import Frame, find_frame
-from xlfuncs.reading.headings import heading
 from xlfuncs.reading.replicates import Replicates, read_replicates
 
 _GROUPS = ("group", "laboratory", "operator")

@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 from pathlib import Path
 
 from core.names import fold
-from xlfuncs.reading.units import split_unit
+from xlfuncs.units.spelling import split_unit
 
 LABELS = ("name", "identifier", "target", "group", "laboratory")
 REMARKS = ("comment", "date", "operator")
@@ -36,7 +36,7 @@ def words_of(text: str) -> tuple[str, ...]:
 def vocabulary() -> dict[str, str]:
     import tomllib
 
-    return tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+    return tomllib.loads(Path(__file__).with_name("headings.toml").read_text(encoding="utf-8"))
 
 
 @cache

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from xlfuncs.cells.grid import to_number
-from xlfuncs.reading.headings import Heading, heading, words_of
+from xlfuncs.headings.words import Heading, heading, words_of
 
 STANDARD = ("u", "u_rel", "u_pct")
 EXPANDED = ("U", "U_rel", "U_pct")

@@ -1,12 +1,12 @@
 """What every spreadsheet host does with a call: no exception may reach the spreadsheet."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from core.errors import InputError, NoAnswerError
 from xlfuncs.cells.declaration import WorksheetFunction
 from xlfuncs.cells.results import MOST_ROWS
-from xlfuncs.cells.values import Rows, Value
+from xlfuncs.cells.values import Percentage, Rows, Value
 
 
 @dataclass(frozen=True)
@@ -15,6 +15,13 @@ class Refusal:
 
     code: str
     reason: str
+
+
+IN_DOUBT = Refusal(
+    "#VALUE!",
+    "A number is typed with % in one call and not in a like call, and it cannot be told which of "
+    "them this is. Put the percentage in a cell, and point to that.",
+)
 
 
 def answer(
@@ -44,3 +51,20 @@ def answer(
             "Split the data over several formulas.",
         )
     return result
+
+
+def answer_as_typed(
+    function: WorksheetFunction, cells: Sequence[object], readings: Collection[Collection[int]]
+) -> Value | Rows | Refusal:
+    """A host passes a typed 5% as 0.05. `readings` has the positions of the typed percentages, for
+    each call that this one could be. They must all lead to one answer.
+    """
+
+    def marked(typed: Collection[int]) -> list[object]:
+        return [
+            Percentage(cell) if i in typed and isinstance(cell, float | int) else cell
+            for i, cell in enumerate(cells)
+        ]
+
+    first, *others = (answer(function, marked(typed)) for typed in readings or [()])
+    return first if all(other == first for other in others) else IN_DOUBT

@@ -30,6 +30,7 @@ from xlfuncs.workbook.formulas import (
     Ref,
     Text,
     Unary,
+    percentage,
     variable_name,
 )
 from xlfuncs.workbook.ranges import Key, Matrix, Operand, Range, Union, each
@@ -155,7 +156,7 @@ class Evaluation(Site):
             found = self._within(arguments[-1], scope, array)
             return CALC if isinstance(found, _Lambda) else found
         if add_in := self.source.add_in(name):
-            return add_in(self, [self.operand(argument, True) for argument in arguments])
+            return add_in(self, list(map(self._for_add_in, arguments)))
         function: Node = Name(name, self.place[0])
         if not name:
             function, arguments = arguments[0], arguments[1:]
@@ -164,6 +165,10 @@ class Evaluation(Site):
         ):
             raise Uncalculable(f"{name} is a macro, or a function that xlfuncs does not have")
         return self.apply(function, [self._meaning(argument, array) for argument in arguments])
+
+    def _for_add_in(self, argument: Node) -> Operand:
+        typed = percentage(argument)
+        return self.operand(argument, True) if typed is None else typed
 
     def apply(self, function: Node, arguments: Sequence[Any]) -> Operand:
         called = self._meaning(function, True)

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, TypeAlias
 from core.errors import InputError
 from core.names import quoted
 from xlfuncs.cells.references import LAST_COLUMN, LAST_ROW, Area
-from xlfuncs.cells.values import ERROR_CODES
+from xlfuncs.cells.values import ERROR_CODES, Percentage
 
 
 class FormulaError(InputError):
@@ -216,6 +216,18 @@ def _ref(text: str, sheet: str) -> Ref | None:
 def variable_name(node: Node) -> str:
     """The name by which LET and LAMBDA know it, or "" if it is no name."""
     return node.name.lower().removeprefix("_xlpm.") if isinstance(node, Name) else ""
+
+
+def percentage(node: Node) -> Percentage | None:
+    """The value of 5% or -0.5%. None for anything else, such as B2*5%."""
+    match node:
+        case Unary("%", Number(value)):
+            return Percentage(value / 100)
+        case Unary("%", Unary("+" | "-" as sign, operand)):
+            return percentage(Unary(sign, Unary("%", operand)))
+        case Unary("+" | "-" as sign, operand) if (found := percentage(operand)) is not None:
+            return found if sign == "+" else Percentage(0.0 - found)
+    return None
 
 
 def children(node: Node) -> tuple[Node, ...]:

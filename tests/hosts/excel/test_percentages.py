@@ -6,6 +6,7 @@ from pyopenvba.apps.excel import Range
 from tests.hosts.excel import com
 from tests.hosts.excel.simulator import Excel
 from tests.hosts.excel.test_every_function import imported_functions
+from tests.hosts.typed_percentages import ANSWERED, CELLS, MIXED, NAMES, REFUSED, TWINS, band
 from xlfuncs.cells.values import Percentage
 
 
@@ -19,7 +20,7 @@ def received(excel, monkeypatch):
     """The cells that a function gets for a range."""
     com.windows_xlwings()
     calls = []
-    monkeypatch.setattr("xlfuncs.hosts.excel.udf.answer", lambda _, given: calls.append(given) or 0)
+    monkeypatch.setattr("xlfuncs.hosts.calls.answer", lambda _, given: calls.append(given) or 0)
 
     def cells_of(place):
         excel.calculate(f"=TYPE_A({place})", "BA900")
@@ -72,3 +73,57 @@ def test_a_long_column_costs_a_few_questions(excel, received, monkeypatch):
     monkeypatch.setattr(member, "getter", lambda c, get=member.getter: asked.append(c) or get(c))
     assert marks(received("A:B")) == {(1, 1): 0.05, (11999, 1): 0.07}
     assert len(asked) < 35
+
+
+@pytest.fixture
+def filled(excel):
+    sheets = excel.application.vba_get("Worksheets")
+    sheets.vba_get("Add", [], {"after": excel.sheet(1).sheet}).vba_set("Name", "Other")
+    for cell, (value, code) in CELLS.items():
+        excel.put(cell, value, code)
+        excel.put(f"Other!{cell}", value, code)
+    for name, meaning in NAMES.items():
+        excel.application.vba_get("ActiveWorkbook").vba_get("Names").vba_get("Add", [name, meaning])
+    return excel
+
+
+def reason(excel, formula):
+    """Under xlwings' wrappers a refusal is text."""
+    shown = excel.calculate(f"={formula}")
+    assert str(shown).startswith("#VALUE!")
+    return excel.why()
+
+
+@pytest.mark.parametrize("formula", ANSWERED)
+def test_what_is_typed_on_one_scale_is_answered(filled, formula):
+    assert filled.calculate(f"={formula}") == ANSWERED[formula]
+
+
+@pytest.mark.parametrize("excel", ["add-in"], indirect=True)
+@pytest.mark.parametrize("formula", REFUSED)
+def test_a_typed_percentage_beside_a_plain_number_is_refused(filled, formula):
+    assert REFUSED[formula] in reason(filled, formula)
+
+
+def test_in_an_array_formula(filled):
+    filled.range("D1:D2").vba_set("FormulaArray", "=CONFORMITY(B3:B4,,0.5%,0.05%)")
+    assert filled.shown("D1:D2") == [["Pass"], ["Fail"]]
+
+
+def test_the_reason_is_given_by_either_route(excel):
+    assert MIXED in reason(excel, band("5%"))
+
+
+@pytest.mark.parametrize("excel", ["add-in"], indirect=True)
+def test_calls_that_cannot_be_told_apart_are_refused(excel):
+    assert "cannot be told" in reason(excel, TWINS)
+
+
+@pytest.mark.parametrize(
+    ("excel", "arguments", "reads"),
+    [("add-in", "200,2,5%", 0), ("xlwings", "200,2,5%", 1), ("xlwings", "B2,B2,B1", 0)],
+    indirect=["excel"],
+)
+def test_the_formula_is_read_over_com_at_most_once(filled, arguments, reads):
+    assert isinstance(filled.calculate(f"=GY_MASS({arguments})"), float)
+    assert [name for name, _ in filled.com_calls].count("Formula") == reads

@@ -51,7 +51,9 @@ class Calls:
         _line_up(given, cells)
         # A formula is tried again when it meets a cell that is not ready, and a call can be slow.
         earlier = self._answers[site.place]
-        result = next((a for name, c, a in earlier if (name, c) == (function.name, cells)), None)
+        result = next(
+            (a for name, c, a in earlier if name == function.name and _same(c, cells)), None
+        )
         if result is None:
             result = answer(function, cells)
             if book.failure and (
@@ -68,6 +70,16 @@ class Calls:
         if isinstance(result, list):
             return Matrix([list(map(as_scalar, row)) for row in result])
         return as_scalar(result)
+
+
+def _same(first: list[Any], second: list[Any]) -> bool:
+    """5% equals 0.05, and TRUE equals 1, but their answers differ."""
+
+    def kinds(cells: list[Any]) -> list[type]:
+        tables = (rows if isinstance(rows, list) else [[rows]] for rows in cells)
+        return [type(cell) for rows in tables for row in rows for cell in row]
+
+    return first == second and kinds(first) == kinds(second)
 
 
 def _line_up(given: list[Operand], cells: list[Any]) -> None:

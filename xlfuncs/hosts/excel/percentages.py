@@ -1,4 +1,4 @@
-"""Which numbers their cells show as percentages.
+"""Which numbers their cells show as percentages, and which the formula has typed as such.
 
 Excel gives a range's number format only if all its cells share it. So a range is searched by
 halves, and costs a few calls for each stretch of one format. The add-in does that inside Excel, in
@@ -6,6 +6,7 @@ vba/XlfBridge.bas. `find` does it from here, under xlwings' own wrappers.
 """
 
 from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from xlfuncs.cells.references import Area, size
@@ -38,6 +39,29 @@ def find(sheet: Any, whole: Area) -> Iterator[Stretch]:
             yield Stretch(*offset, *size(part), code)
         elif size(part) != (1, 1):
             waiting += areas.halves(part)
+
+
+def typed(formula: str, function: str, cells: Sequence[object]) -> set[frozenset[int]]:
+    """The positions of the typed percentages, for each call that could have passed `cells`."""
+    if "%" not in formula:
+        return set()
+    from xlfuncs.hosts import marks  # most formulas need no parser
+    from xlfuncs.workbook import formulas
+
+    def fits(call: formulas.Call) -> bool:
+        # A reference arrives as its values, so only the constants can be recognised.
+        written = (
+            None if type(a) is formulas.Ref else marks.written_mark(a) for a in call.arguments
+        )
+        pairs = zip_longest(written, map(marks.mark_of, cells), fillvalue=marks.mark_of(None))
+        return all(mark in (None, arrived) for mark, arrived in pairs)
+
+    try:
+        nodes = formulas.walk(formulas.parse(formula, ""))
+    except formulas.FormulaError:
+        return set()
+    calls = (node for node in nodes if type(node) is formulas.Call and node.name == function)
+    return set(map(marks.percentages_in, filter(fits, calls)))
 
 
 def marked(

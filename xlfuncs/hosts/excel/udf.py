@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any
 
 import xlwings
@@ -10,8 +11,8 @@ from xlwings.conversion import Accessor, Pipeline
 from core.errors import InputError
 from xlfuncs.cells.declaration import WorksheetFunction
 from xlfuncs.cells.values import CellError, Rows, Value
-from xlfuncs.hosts.calls import Refusal, answer
-from xlfuncs.hosts.excel import automation, book, ranges
+from xlfuncs.hosts.calls import Refusal, answer_as_typed
+from xlfuncs.hosts.excel import automation, book, percentages, ranges
 from xlfuncs.hosts.excel.names import ORIGIN
 from xlfuncs.hosts.excel.reasons import Origin, Reasons
 
@@ -35,7 +36,11 @@ def as_udf(
     """The names of the `arguments`, and xlwings.func's `options`, are for Import Functions."""
 
     def udf(origin: Sequence[Any] | None = None, *given: Any) -> Rows:
-        rows = _call(function, Origin(*origin) if origin else None, given, reasons)
+        if origin and len(origin) > 1:
+            place = Origin(*origin)
+            rows = _call(function, place, place.formula, given, reasons)
+        else:
+            rows = _call(function, None, _formula_of(origin, given), given, reasons)
         automation.release()
         return rows
 
@@ -48,7 +53,7 @@ def as_udf(
     udf.__doc__ = function.summary
     udf.__annotations__ = {}  # xlwings would take them for converters
 
-    xlwings.arg(ORIGIN, AsGiven, vba="Empty")(udf)
+    xlwings.arg(ORIGIN, AsGiven, vba="Array(Application.Caller)")(udf)
     for name, parameter in zip(names[1:], function.parameters, strict=True):
         xlwings.arg(name, AsGiven, doc=parameter.help)(udf)
     xlwings.ret("raw")(udf)
@@ -56,13 +61,27 @@ def as_udf(
     return udf
 
 
+def _formula_of(caller: Sequence[Any] | None, given: Sequence[Any]) -> str:
+    """xlwings' wrappers send only the calling cells, which are asked if a number came bare."""
+    cells = ranges.unpacked(caller).content if float in map(type, given) else None
+    if isinstance(cells, automation.Automation):
+        with suppress(automation.AutomationError):  # a protected sheet can hide its formulas
+            return str(ranges.rows_of(cells.Formula)[0][0])
+    return ""
+
+
 def _call(
-    function: WorksheetFunction, origin: Origin | None, given: Sequence[Any], reasons: Reasons
+    function: WorksheetFunction,
+    origin: Origin | None,
+    formula: str,
+    given: Sequence[Any],
+    reasons: Reasons,
 ) -> Rows:
     """Always rows, which xlwings reduces to one value. Without an origin, the wrapper is theirs."""
     result: Value | Rows | Refusal
     try:
-        result = answer(function, _cells(function, given, reasons))
+        cells = _cells(function, given, reasons)
+        result = answer_as_typed(function, cells, percentages.typed(formula, function.name, cells))
     except InputError as refusal:
         result = Refusal("#VALUE!", str(refusal))
     except Exception as fault:

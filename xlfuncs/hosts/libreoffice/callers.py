@@ -5,13 +5,15 @@ from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
 from xlfuncs.functions import catalogue
-from xlfuncs.hosts.libreoffice.sites import Mark, Site, Sites
+from xlfuncs.hosts.libreoffice.sites import Site, Sites
 from xlfuncs.hosts.libreoffice.workbook import Ask
+from xlfuncs.hosts.marks import Mark
 
 T = TypeVar("T")
 
 _MOST_PROBED = 100
 _MOST_REMEMBERED = 10_000
+_UNDECIDED = object()
 
 
 @dataclass(frozen=True)
@@ -55,19 +57,30 @@ class Callers:
         otherwise: T,
         data: int | None = None,
     ) -> T:
-        """The answer to `question` for the calling formula, if that can be known.
+        """The answer to `question` for the calling formula, if that can be known."""
+        answers = self.possible(call, topic, question, otherwise, data)
+        return answers.pop() if len(answers) == 1 else otherwise
+
+    def possible(
+        self,
+        call: Arrival,
+        topic: Hashable,
+        question: Callable[[Site], T],
+        otherwise: T,
+        data: int | None = None,
+    ) -> set[T]:
+        """The answers to `question` for the formulas that may be calling, or else `otherwise`.
 
         `data`, a hash of the arguments' values, allows an answer from the formulas as last seen.
         """
         groups = self.candidates(call) if data is None else self._remembered(call, data)
-        answers = {question(group[0]) for group in groups}
-        if len(answers) > 1:
-            site = self._running(groups)
-            answers = {question(site)} if site else set()
-        found = answers.pop() if answers else otherwise
+        answers = {question(group[0]) for group in groups} or {otherwise}
+        if len(answers) > 1 and (site := self._running(groups)):
+            answers = {question(site)}
         if call.workbook is None:
+            found = next(iter(answers)) if len(answers) == 1 else _UNDECIDED
             self._guessed[call, topic] = call, question, found
-        return found
+        return answers
 
     def candidates(self, call: Arrival) -> list[list[Site]]:
         indexes = map(self._index, self._workbooks(call))

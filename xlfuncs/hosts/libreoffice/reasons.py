@@ -60,7 +60,7 @@ def _reason(book: Workbook, area: Area, text: str, shown: object) -> str | None:
     # A refusal is one of these. Any other error was made by Calc, or passed on by it.
     if not calls or shown not in (CellError("#VALUE!"), CellError("#NUM!")):
         return None
-    tree = formulas.transform(tree, lambda node: _answered_here(book, node))
+    tree = formulas.transform(tree, lambda node: _answered_here(book, _as_calc_passes(node)))
     for argument in (a for call in calls for a in call.arguments if isinstance(a, Ref)):
         check_size(argument.area)
 
@@ -93,10 +93,22 @@ def _without_names(book: Workbook, tree: Node, depth: int = 0) -> Node:
         if isinstance(node, Name) and depth < _DEEPEST_NAME:
             with suppress(formulas.FormulaError):
                 if formula := book.defined_name(node.name, node.sheet):
-                    return _without_names(book, formulas.parse(formula, node.sheet), depth + 1)
+                    meaning = _without_names(book, formulas.parse(formula, node.sheet), depth + 1)
+                    typed = formulas.percentage(meaning)  # which a name passes as a plain number
+                    return meaning if typed is None else formulas.Number(float(typed))
         return node
 
     return formulas.transform(tree, defined)
+
+
+def _as_calc_passes(node: Node) -> Node:
+    """Unlike Excel, Calc passes on the cell itself, with its format, from +A1 and IFERROR(A1,0)."""
+    match node:
+        case formulas.Unary("+", Ref() as cells):
+            return cells
+        case Call("IFERROR" | "IFNA" as name, (Ref() as cell, other)) if cell.is_cell:
+            return Call("IF", (Call(name.replace("IF", "IS"), (cell,)), other, cell))
+    return node
 
 
 def _answered_here(book: Workbook, node: Node) -> Node:

@@ -10,11 +10,10 @@ from typing import TypeAlias
 from xlfuncs.cells.references import Area
 from xlfuncs.functions import catalogue
 from xlfuncs.hosts.libreoffice.syntax import call_pattern, to_xlsx
+from xlfuncs.hosts.marks import Mark, logical, percentages_in, written_mark
 from xlfuncs.workbook import formulas
-from xlfuncs.workbook.formulas import Call, Logical, Node, Number, Omitted, Ref, Text, Unary
+from xlfuncs.workbook.formulas import Call, Node, Omitted, Ref, Unary
 
-Mark: TypeAlias = Hashable
-"""What can be recognised of an argument. None, for a calculation, matches any."""
 Typed: TypeAlias = tuple[tuple[int, bool | str | None], ...]
 """By position, what Calc passes as 0 or 1 although it is no number: a blank, TRUE or FALSE.
 
@@ -50,16 +49,8 @@ class Site:
     """The rows and columns that show the result, if the formula is the call and nothing more."""
     stands_alone: bool = False
     """The formula needs no cells but this call's arguments, so it is safe to calculate now."""
-
-
-def mark_of(argument: object) -> Mark:
-    """For an argument as Calc passes it."""
-    if argument is None:
-        return _mark(Omitted())
-    if isinstance(argument, float | int):
-        # A formula's text has 15 digits.
-        return float(f"{float(f'{argument:.15g}'):.12g}")
-    return argument if isinstance(argument, str | Area) else ()
+    percentages: frozenset[int] = frozenset()
+    """The positions of the arguments that are typed as percentages."""
 
 
 class Sites:
@@ -79,7 +70,7 @@ class Sites:
                     continue
                 known = tuple(mark is not None for mark in site.marks)
                 groups = self._index[site.function].setdefault(known, {}).setdefault(site.marks, {})
-                groups.setdefault((site.typed, site.frame), []).append(site)
+                groups.setdefault((site.typed, site.frame, site.percentages), []).append(site)
 
     def matching(self, function: str, marks: Sequence[Mark]) -> list[list[Site]]:
         """The sites that could have made this call, in groups that need not be told apart."""
@@ -107,13 +98,17 @@ def _sites_in(workbook: str, text: str, area: Area | None) -> list[Site]:
     sites = []
     for call in calls:
         # A name's references move with the cell that uses it.
-        marks = tuple(None if isinstance(a, Ref) and not area else _mark(a) for a in call.arguments)
+        marks = tuple(
+            None if isinstance(a, Ref) and not area else written_mark(a) for a in call.arguments
+        )
         frame = None
         if area and call is tree:
             frame = area.last_row - area.first_row + 1, area.last_column - area.first_column + 1
         alone = len(calls) == 1 and reading == sum(isinstance(mark, Area) for mark in marks)
         typed = tuple(_typed(call.arguments))
-        sites.append(Site(workbook, area, call.name, marks, typed, frame, alone))
+        sites.append(
+            Site(workbook, area, call.name, marks, typed, frame, alone, percentages_in(call))
+        )
     return sites
 
 
@@ -123,26 +118,10 @@ def _reads_cells(node: Node) -> bool:
     )
 
 
-def _mark(node: Node) -> Mark:
-    match node:
-        case Omitted():
-            return 0.0
-        case Number(value):
-            return mark_of(value)
-        case Unary("-", Number(value)):
-            return mark_of(-value)
-        case Text(text):
-            return text
-        case Ref(area):
-            return area
-    truth = _logical(node)
-    return None if truth is None else float(truth)
-
-
 def _typed(arguments: Sequence[Node]) -> Iterator[tuple[int, bool | str | None]]:
     for position, node in enumerate(arguments):
-        if isinstance(node, Omitted) or _logical(node) is not None:
-            yield position, _logical(node)
+        if isinstance(node, Omitted) or logical(node) is not None:
+            yield position, logical(node)
         elif source := _source_of_false_zero(node):
             yield position, source
 
@@ -159,16 +138,7 @@ def _source_of_false_zero(node: Node) -> str | None:
             return "IF"
         case Call(name, arguments) if name in _PASSED_ON:
             results = arguments[_PASSED_ON[name]]
-            if False in map(_logical, results):
+            if False in map(logical, results):
                 return name
             return next(filter(None, map(_source_of_false_zero, results)), None)
-    return None
-
-
-def _logical(node: Node) -> bool | None:
-    match node:
-        case Logical(truth):
-            return truth
-        case Call("TRUE" | "FALSE" as name, ()):
-            return name == "TRUE"
     return None

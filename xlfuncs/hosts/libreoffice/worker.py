@@ -10,17 +10,21 @@ from core.errors import InputError
 from core.names import listed
 from xlfuncs import __version__
 from xlfuncs.cells.declaration import WorksheetFunction
+from xlfuncs.cells.grid import Grid
 from xlfuncs.cells.references import Area, Reference
 from xlfuncs.cells.values import Rows, Value
 from xlfuncs.functions import catalogue, find
-from xlfuncs.hosts.calls import Refusal, answer
+from xlfuncs.hosts.calls import IN_DOUBT, Refusal, answer_as_typed
 from xlfuncs.hosts.libreoffice.bridge.channel import Channel, Closed
 from xlfuncs.hosts.libreoffice.callers import Arrival, Callers
 from xlfuncs.hosts.libreoffice.fitting import fitted
-from xlfuncs.hosts.libreoffice.sites import Site, Typed, mark_of
+from xlfuncs.hosts.libreoffice.sites import Site, Typed
 from xlfuncs.hosts.libreoffice.syntax import rebound
 from xlfuncs.hosts.libreoffice.workbook import ERROR_NUMBERS, Block, Workbook
+from xlfuncs.hosts.marks import mark_of
 
+# To these 95% is the same as 0.95, so no search is made for their sake.
+PROBABILITIES = frozenset({"alpha", "confidence", "coverage", "risk"})
 _SKIPPED = (
     "LibreOffice passes a skipped argument as 0, and it cannot be told whether {} is skipped here "
     "or is 0: another formula makes a like call the other way. Point that argument to a cell that "
@@ -78,9 +82,12 @@ class Worker:
         arrival = Arrival(function.name, tuple(map(mark_of, cells)), workbook)
         data = hash(repr(given))
         self._restore_typed(function, arrival, cells, data)
+        readings = self._typed_percentages(function, arrival, cells, data)
         if workbook is not None:
             self._read_ranges(function, workbook, cells, given)
-        result = answer(function, cells)
+        result = answer_as_typed(function, cells, readings)
+        if result is IN_DOUBT:
+            raise self._doubt(arrival, IN_DOUBT.reason)
         if isinstance(result, Refusal):
             return ERROR_NUMBERS[result.code]
         if isinstance(result, list):
@@ -115,6 +122,24 @@ class Worker:
             if isinstance(meant, str):
                 raise self._doubt(call, _FALSE_ZERO.format(_names(function, [position]), meant))
             cells[position] = meant
+
+    def _typed_percentages(
+        self, function: WorksheetFunction, call: Arrival, cells: list[Any], data: int
+    ) -> set[frozenset[int]]:
+        numbers = {
+            position: float(cell)  # Basic makes an integer of 100%
+            for position, (p, cell) in enumerate(zip(function.parameters, cells, strict=False))
+            if type(cell) in (float, int)
+            and p.accepts & {float, Grid}
+            and p.name not in PROBABILITIES
+        }
+        if not numbers:
+            return set()
+        # What may be 5% is never judged from memory. A whole number is seldom a percentage.
+        known = data if all(number.is_integer() for number in numbers.values()) else None
+        return self._callers.possible(
+            call, "%", lambda site: site.percentages.intersection(numbers), frozenset(), known
+        )
 
     def _doubt(self, call: Arrival, reason: str) -> InputError:
         for group in self._callers.candidates(call):

@@ -7,10 +7,19 @@ from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
-from xlfuncs.units.symbols import DOUBTFUL, MULTIPLES, RATIOS, ZEROS, pint_name
+from xlfuncs.units.symbols import ANGLES, DOUBTFUL, MULTIPLES, RATIOS, ZEROS, loosely, pint_name
 
 _LONGEST = 60
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
+_PER_CENT = (
+    r"pct|p(?:er|or|our)[ -]?ci?ent(?:[os]|a[gj]em?|uale)?|pro[cz]ent(?:en?|[ay]|ów)?"
+    r"|prosenttia?|τοι[ςσ] εκατ[όο]"
+)
+_SHOUTED = (  # in capitals throughout, the neighbours tell ml from ML, and metres from molar
+    (r"(?<=[/\d ])ML\b", "ml"),
+    (r"^([MUΜ])S(?=/C?M\b)", lambda found: f"{found[1].lower()}S"),
+    (r"(?:(?<=\w\w/)|(?<=G/))[MSH](?![A-Z])", lambda found: found[0].lower()),
+)
 _RESPELT = (
     (r"[−–]", "-"),
     (r"\*\*", "^"),
@@ -18,16 +27,17 @@ _RESPELT = (
     (r"(?i)\bcelsius\b", "°C"),
     (r"°c\b", "°C"),
     (r"°\s*K\b", "K"),
-    (r"(?i)\bper ?cent\b|\bpct\b", "%"),
+    (rf"(?i)\b(?:gewichts|mass[ae]n?|volume?n?)?(?:{_PER_CENT})\b", "%"),
+    (r"(?i)\b(?:per|pro|por|pour) ?mil(?:le?)?\b", "‰"),
     (r"(?i)\s+per\s+|^per\s+", "/"),
-    (r"%\s*\(?[mwM]/[vV]\)?", "g/(100 ml)"),
-    (r"%\s*\(?([mwvV])/([mwvV])\)?", r"% by\1"),
+    (r"%\s*\(?[mwMW]/[vV]\)?", "g/(100 ml)"),
+    (r"%\s*\(?([mwvMWV])/([mwvMWV])\)?", r"% by\1"),
     (r"(?i)^(wt|vol|mol|mass|at|gew|ma)\.?[ -]?%", r"% by\1"),
     (r"\b(pp[mb])([vw])\b", r"\1 by\2"),
     (r"\bPP([MB])\b", lambda found: found[0].lower()),
     (r"(?<=\s)(?:[^\W\d]{1,2}\.){2,}", lambda found: f"_{found[0].replace('.', '')}"),
     (r"mm Hg", "mmHg"),
-    (r"\b([mkc]?N)m\b", r"\1·m"),
+    (r"\b((?:[mkcd]|da)?N)([cm]?m)\b(?!\^3)", r"\1·\2"),
     (r"\b(mPa|m?A)([sh])\b", r"\1·\2"),
 )
 _DIFFERENCE = re.compile(r"(?i)^(?:[Δ∆]|delta[ _]?)\s*(?=°|K|deg)")
@@ -36,6 +46,7 @@ _TOKEN = re.compile(
     r"(?!\d)|(?P<sign>[(/·⋅*×.])|(?P<word>\)|[%‰]|′+|°[CF]?|[^\W\d](?:\w*[^\W\d])?)"
     r"(?:\^?\(?(?P<power>(?<=\()-?\d(?:\.5)?(?=\))|(?<!\()-?\d(?:\.5)?)(?:(?<=\(.)\)|(?<=\(..)\))?)?)"
 )
+_CODES = ("N/A", "S/N", "A/C")
 _TIMES = ("second", "minute", "hour", "day", "year")
 
 
@@ -54,6 +65,17 @@ class Unit:
     """It is written with °C or °F below the line."""
     first: str = field(default="", compare=False)
     """Its first symbol, which for mg/mg is in no power."""
+    is_guess: bool = field(default=False, compare=False)
+    """It has a word such as MG or Std, which is a unit only where one is expected."""
+
+    @property
+    def is_extreme(self) -> bool:
+        """Raised so far that its size could overflow."""
+        return not 1e-30 < self.factor < 1e30 or any(abs(x) > 9 for _, x in self.powers)
+
+    @property
+    def is_angle(self) -> bool:
+        return any(symbol in ANGLES for symbol, _ in self.powers)
 
     @property
     def labels(self) -> list[str]:
@@ -85,7 +107,7 @@ def read_unit(text: str, *, electrical: bool = False) -> Unit:
     plain = unicodedata.normalize("NFKC", re.sub("[º˚]", "°", plain)).strip()
     plain, is_difference = _DIFFERENCE.subn("", plain.replace("[", "(").replace("]", ")"))
     if len(plain) <= _LONGEST:
-        for pattern, spelling in _RESPELT:
+        for pattern, spelling in (*_SHOUTED, *_RESPELT) if plain.isupper() else _RESPELT:
             plain = re.sub(pattern, spelling, plain)
         if unit := _Reading(electrical).of(plain):
             return replace(unit, text=text, zero=None if is_difference else unit.zero)
@@ -102,7 +124,7 @@ class _Reading:
         """For each open one, its first part and the side of the line that it is on."""
         self._side = 1.0
         self._qualifiers: list[str] = []
-        self._qualifying = False
+        self._qualifying = self._is_guess = False
 
     def of(self, text: str) -> Unit | None:
         at, joined = 0, True
@@ -134,6 +156,9 @@ class _Reading:
             self._qualifiers.append(word.lstrip("_") + (power or ""))
             self._qualifying = True
             return
+        if symbol := loosely(word):
+            self._is_guess |= word not in (symbol, f"{symbol}s")
+            word = symbol
         if word in ("C", "F") and not self._electrical:
             word = f"°{word}"
         if power and power.isdigit() and word[0].isupper() and not _is_symbol(word):
@@ -177,6 +202,7 @@ class _Reading:
             zero=ZEROS.get(str(lone), 0.0 if pint_name(str(lone)) == "kelvin" else None),
             per_degree=any(symbol in ZEROS and power < 0 for symbol, power in self._parts),
             first=next(iter(powers), ""),
+            is_guess=self._is_guess,
         )
 
 
@@ -185,6 +211,10 @@ def _is_symbol(word: str) -> bool:
 
 
 def is_known(text: str) -> bool:
-    """A unit throughout, with no free text in place of a symbol."""
+    """A unit throughout, and not initials, a code, or a remark such as "in spec"."""
     unit = read_unit(text)
+    is_remark = unit.qualifier and unit.first in (*_TIMES, "week", "inch", "ampere")
+    is_quotient = "/" in text and unit.first not in _TIMES
+    if is_remark or text.strip() in _CODES or (unit.is_guess and not is_quotient):
+        return False
     return bool(unit.first) and unit.first[0] != "'" and not unit.labels

@@ -6,8 +6,10 @@ RATIOS = {"%": 1e-2, "‰": 1e-3, "ppm": 1e-6, "ppb": 1e-9}
 ZEROS = {"°C": 273.15, "°F": 459.67 * 5 / 9}
 """Where each scale has its zero, in kelvin."""
 DOUBTFUL = frozenset({"ppt", "a", "pt", "mil", "mils", "gal", "oz", "ton", "tons", "gr", "lt"})
-DOUBTFUL |= {"dB", "dBm", "Mg", "MG", "ML", "Ml"}
+DOUBTFUL |= {"dB", "dBm", "Mg", "ML", "Ml", "NM", "MPA", "Mpa", "mpa"}
 """Units with several meanings, or with no factor. They can cancel, but are never converted."""
+
+ANGLES = frozenset({"degree", "arcminute", "arcsecond", "grade"})
 
 _PREFIXES = {
     **{"f": "femto", "p": "pico", "n": "nano", "μ": "micro", "u": "micro", "m": "milli"},
@@ -54,7 +56,6 @@ _PREFIXED = {
 }
 _PLAIN = {
     **{"°C": "kelvin", "°F": "delta_degree_Fahrenheit", "Kg": "kilogram", "mcg": "microgram"},
-    "KG": "kilogram",
     **{"t": "metric_ton", "lb": "pound", "lbs": "pound", "cc": "milliliter", "ccm": "milliliter"},
     **{"min": "minute", "mins": "minute", "h": "hour", "hr": "hour", "d": "day", "yr": "year"},
     **{"in": "inch", "inches": "inch", "ft": "foot", "Å": "angstrom", "ha": "hectare"},
@@ -93,6 +94,27 @@ MULTIPLES = {
     for prefix, size in {"k": 1e3, "m": 1e-3, "μ": 1e-6, "u": 1e-6}.items()
 }
 """Labels that take a prefix, as the mAU of a detector does."""
+_EVERYDAY = (
+    "g kg mg μg ug ng pg mcg ml μl ul dl mm cm km μm um mol mmol μmol umol nmol sec msec min hr "
+    "kPa hPa bar mbar psi mmHg Hz kHz GHz Bq kV kW kWh kJ kN kcal lb cc ppm ppb"
+)
+"""Symbols that keep one meaning in any case, and in the plural."""
+_LOOSE = {symbol.casefold() + end: symbol for symbol in _EVERYDAY.split() for end in ("s", "")}
+del _LOOSE["gs"]
+_SHORT = {
+    "g": "gm gms",
+    "l": "ltr ltrs",
+    "s": "seg segs seconden sekund sekuntia δευτερόλεπτα",
+    "min": "minut minuuttia λεπτά",
+    "h": "std stdn ora ore uren godz godzin tuntia ώρα ώρες",
+    "d": "tag tage jour jours día días dia dias giorno giorni dag dagen dni vrk päivää ημέρες",
+}
+_LOOSE |= {word.casefold(): symbol for symbol, words in _SHORT.items() for word in words.split()}
+
+
+def loosely(word: str) -> str | None:
+    """The symbol that MG, mls or Std stands for among units. Elsewhere it may be any word."""
+    return None if word in DOUBTFUL or pint_name(word) else _LOOSE.get(word.casefold())
 
 
 @lru_cache(maxsize=1024)

@@ -20,12 +20,12 @@ from xlfuncs.units.notation import Unit
 from xlfuncs.units.sizes import KELVIN, PURE, same
 from xlfuncs.units.symbols import ZEROS
 
-_DIFFERENCE = re.compile(r"^[δΔ]|^[dD](?:_|[Ttθϑ](?![a-z])|[Tt](?:emp|heta))|(?i:delta|diff|rise)")
+DIFFERENCE = re.compile(r"^[δΔ]|^[dD](?:_|[Ttθϑ](?![a-z])|[Tt](?:emp|heta))|(?i:delta|diff|rise)")
 _TEMPERATURE = re.compile(r"^[Ttθϑ](?![a-z]{4})|(?i:temp|theta)")
 _CORRECTION = re.compile(r"(?i)cor|drift|dev|err|off|bias|grad|stab|res|hom|rep|cal|unif")
-_COLDEST = 150  # K. A smaller number of kelvins is seldom a temperature
+COLDEST = 150  # K. A smaller number of kelvins is seldom a temperature
 # R, k, σ, and R for dry air and for steam: their laws need the absolute temperature.
-_CONSTANTS = (8.314, 1.3806e-23, 5.670e-8, 287.05, 461.5)
+CONSTANTS = (8.314, 1.3806e-23, 5.670e-8, 287.05, 461.5)
 _PRODUCTS = ("*", "/", "^", "SQRT", "negate")
 
 
@@ -95,8 +95,8 @@ class Temperatures:
         if zero:
             is_one = size >= 1 or (named and not _CORRECTION.search(name))
         else:
-            is_one = size >= _COLDEST or (named and size >= 1 and not self._in_degrees)
-        if not is_one or _DIFFERENCE.search(name):
+            is_one = size >= COLDEST or (named and size >= 1 and not self._in_degrees)
+        if not is_one or DIFFERENCE.search(name):
             return _Level()
         return _Level(1.0, zero, frozenset({zero}), (name,))
 
@@ -143,7 +143,7 @@ class Temperatures:
         is_law = any(
             abs(abs(self._values.get(self._name(i), 0.0)) / constant - 1) < 0.002
             for i in per_kelvin
-            for constant in _CONSTANTS
+            for constant in CONSTANTS
         )
         # α·t and A·t + B·t² count from 0 °C.
         from_zero = not is_law and any(map(self._is_coefficient, per_kelvin))
@@ -170,7 +170,7 @@ class Temperatures:
             size = abs(
                 step.operation.apply(*(np.float64(self._numbers[i]) for i in step.arguments))
             )
-        return _Level() if size < _COLDEST else _Level(np.nan, 0.0, frozenset({0.0}))
+        return _Level() if size < COLDEST else _Level(np.nan, 0.0, frozenset({0.0}))
 
     def _in_product(self, index: int) -> bool:
         user = self._user.get(index)
@@ -223,6 +223,12 @@ class Temperatures:
             else "this could be a temperature or a difference. Give unit as K or as Δ°C."
         )
         raise InputError(f"{self._model.steps[index].where}: {problem}")
+
+
+def is_named_temperature(name: str) -> bool:
+    return bool(_TEMPERATURE.search(name)) and not (
+        DIFFERENCE.search(name) or _CORRECTION.search(name)
+    )
 
 
 def _sum(first: _Level, second: _Level, factor: float) -> _Level:

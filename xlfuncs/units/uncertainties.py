@@ -6,7 +6,7 @@ from typing import NamedTuple
 from core.errors import InputError
 from xlfuncs.headings.words import heading
 from xlfuncs.units.notation import Unit, read_unit
-from xlfuncs.units.sizes import CONCENTRATION, PURE, size_of
+from xlfuncs.units.sizes import CONCENTRATION, PURE, same, size_of
 from xlfuncs.units.symbols import RATIOS
 
 _CONTENTS = ("gram", "liter", "mole")
@@ -47,6 +47,8 @@ def scale_of(stated: str, own: str) -> Scale:
         raise _unlike(unit, values)
     if unit == values and (unit.first != "%" or unit.qualifier or len(unit.powers) > 1):
         return Scale(1.0)
+    if unit.first in ("ppm", "ppb") and _are_one_content(unit, values):
+        return Scale(1.0)  # nobody knows a content to a few millionths of itself
     if (fraction := fraction_of(stated)) and not _is_other_size(unit, values):
         return Scale(fraction, relative=True)
     return _converted(unit, values)
@@ -73,7 +75,8 @@ def _is_other_size(ratio: Unit, values: Unit) -> bool:
     """Whether a ratio is another size of the values' own unit, rather than a share of the value."""
     bare = ratio.first in RATIOS or not ratio.first
     if values.labels or ratio.first == "%":
-        if values.first == "%" and len(values.powers) == 1:
+        is_per_hundred = same(values.factor, 0.01) and _are_one_content(ratio, values)
+        if is_per_hundred or (values.first == "%" and len(values.powers) == 1):
             raise _either(ratio, values)
         return not bare
     own = size_of(values).dimension
@@ -88,6 +91,21 @@ def _is_other_size(ratio: Unit, values: Unit) -> bool:
     return not bare and _kind(ratio) != own
 
 
+def _content(unit: Unit) -> float | None:
+    """The fraction that ppm or mg/kg is, or mg/l in water. Not mg/m³, which is of a gas."""
+    if unit.labels or not (unit.first in RATIOS or unit.first.endswith(_CONTENTS)):
+        return None
+    scale, dimension = size_of(unit)
+    if dimension == CONCENTRATION and any(symbol.endswith("liter") for symbol, _ in unit.powers):
+        return scale / 1000
+    return scale if dimension == PURE else None
+
+
+def _are_one_content(first: Unit, second: Unit) -> bool:
+    one, other = _content(first), _content(second)
+    return bool(one and other and same(one, other))
+
+
 def _kind(ratio: Unit) -> Unit:
     """Of what a ratio such as µg/g is."""
     return size_of(Unit(((ratio.first, 1.0),))).dimension if ratio.first else PURE
@@ -98,9 +116,12 @@ def _converted(unit: Unit, values: Unit) -> Scale:
         return Scale(1.0)  # a level in dBm has its uncertainty in dB
     ratio = unit.times(values, -1)
     size = size_of(ratio)
-    if ratio.labels or size.dimension != PURE:
-        raise _unlike(unit, values)
-    return Scale(size.scale)
+    if not ratio.labels and size.dimension == PURE:
+        return Scale(size.scale)
+    firsts, one, other = {unit.first, values.first}, _content(unit), _content(values)
+    if one and other and (firsts & {"ppm", "ppb"} or ("%" in firsts and same(one, other))):
+        return Scale(float(f"{one / other:.14g}"))
+    raise _unlike(unit, values)
 
 
 def _unlike(unit: Unit, values: Unit) -> InputError:

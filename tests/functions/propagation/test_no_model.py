@@ -139,7 +139,7 @@ def test_sensitivities_convert_units():
     assert GUM_BUDGET(None, inputs, "u", unit="mm") == approx(0.013)
     inputs[2][3], inputs[3][3] = 0.001, 0.006
     assert GUM_BUDGET(None, inputs, "u") == approx(0.013)
-    with pytest.raises(InputError, match="factor 1000 seems to convert"):
+    with pytest.raises(InputError, match=r"factor 0\.001 seems to convert"):
         GUM_BUDGET(None, inputs, "u", unit="mm")
 
 

@@ -10,6 +10,7 @@ from pytest import approx
 from xlfuncs import COMPARE_METHODS, GUM_BUDGET, KRAGTEN, MONTE_CARLO, InputError
 from xlfuncs.cells.values import Percentage
 from xlfuncs.units import sizes, symbols
+from xlfuncs.units.notation import is_known
 
 
 def table(**inputs):
@@ -50,6 +51,21 @@ def test_pint_knows_every_symbol():
         *(("mbar", "hPa", 1), ("mmHg", "Pa", 133.322387), ("mPa s", "cP", 1), ("min", "h", 1 / 60)),
         *(("°", "rad", math.pi / 180), ("in", "mm", 25.4), ("mAU", "AU", 1e-3), ("mins", "s", 60)),
         *(("counts/s", "Bq", 1), ("mC", "A s", 1e-3), ("Δ°F", "K", 5 / 9), ("mK", "Δ°C", 1e-3)),
+        *(("MG/L", "UG/L", 1000), ("KG", "G", 1000), ("G/100ML", "MG/ML", 10), ("Kpa", "HPA", 10)),
+        *(
+            ("KG/M3", "g/l", 1),
+            ("MS/CM", "µS/cm", 1000),
+            ("MM/S", "m/s", 1e-3),
+            ("MM2", "cm²", 0.01),
+        ),
+        *(
+            ("MG/KG DW", "ppb", 1000),
+            ("MG N/L", "g/l", 1e-3),
+            ("% W/V", "g/l", 10),
+            ("ΜG", "ng", 1e3),
+        ),
+        *(("Litre", "mls", 1000), ("hrs", "secs", 3600), ("Std.", "Min", 60), ("Tage", "h", 24)),
+        *(("Nm", "Ncm", 100), ("kNm", "Nmm", 1e6), ("Promille", "%", 0.1), ("per mille", "‰", 1)),
     ],
 )
 def test_units_as_laboratories_write_them(unit, other, factor):
@@ -81,6 +97,14 @@ def test_what_has_several_meanings_is_not_converted(unit, other):
         *((None, "mg", 2), (None, "mg/kg", 2), (None, "ppm", 1e-4), (None, "µΩ/Ω", 1e-4)),
         *((None, "%", 1), (None, "µg/g rel", 1e-4), (None, "ppm abs", 2), ("mg/kg dw", "mg/kg", 2)),
         *(("mg/l", "ppm rel", 1e-4), ("mm", "1e-6", 1e-4), ("g/cm3", "kg/m³", 0.002)),
+        *(("mg/kg", "ppm", 2), ("mg/l", "ppm", 2), ("µg/kg", "ppb", 2), ("ng/ml", "ppb", 2)),
+        *(
+            ("mg/kg dw", "ppm", 2),
+            ("ppm", "mg/l", 2),
+            ("µg/l", "ppm abs", 2000),
+            ("mg/100 g", "%", 1),
+        ),
+        *(("g/100 g", "% abs", 2), ("g/100 g", "% rel", 1), ("% m/v", "% abs", 2), ("g/l", "%", 1)),
     ],
 )
 def test_an_uncertainty_is_brought_to_its_values_unit(own, stated, u):
@@ -90,9 +114,10 @@ def test_an_uncertainty_is_brought_to_its_values_unit(own, stated, u):
 @pytest.mark.parametrize(
     ("own", "stated"),
     [
-        *(("%", "%"), ("mg/kg", "ppm"), ("mg/l", "ppm"), ("%", "ppm"), (None, "µg/g"), ("g", "ml")),
+        *(("%", "%"), ("g/kg", "ppm"), ("µg/l", "ppm"), ("%", "ppm"), (None, "µg/g"), ("g", "ml")),
         *(("V", "% FS"), (None, "% of range"), ("Ω", "µV/V"), ("mg/l", "mg/kg"), ("g", "digits")),
         *(("mg/kg dw", "mg/kg ww"), ("%RH", "%"), ("mg/kg", "ml/l")),
+        *(("g/100 g", "%"), ("g/100 ml", "%"), ("% m/v", "%"), ("µV/V", "ppm"), ("mg/m³", "ppb")),
     ],
 )
 def test_an_uncertainty_whose_unit_leaves_a_doubt(own, stated):
@@ -132,6 +157,8 @@ def test_a_value_that_is_a_percentage(value):
         )
 
     assert budget(Percentage(0.001)) == budget("0.1 %") == approx(0.001)
+    row = ["w", value, "%", "0.1 %"]
+    assert GUM_BUDGET("1 - w", [["name", "value", "unit", "u"], row], "value") == approx(0.005)
     assert budget("0.1 %", "value", unit="g/kg") == approx(995)
     with pytest.raises(InputError, match="scales may differ"):
         budget(0.1)
@@ -154,6 +181,12 @@ def test_a_value_that_is_a_percentage(value):
             ("IF(a > b, 1, 2)", "s", "min"),
         ),
         *(("AVERAGE(a, b)", "l", "ml"), ("a + b", "mm", "°C"), ("a + b", "AU", "mAU")),
+        *(("a + 2*b", "l", "ml"), ("a - b/2", "mm", "µm"), ("a + 1000*b", "l", "ml")),
+        *(("a + b/1000", "kg", "mg"), ("a/2 + b/2", "h", "min"), ("2*a + b*(1 + a/a)", "l", "ml")),
+        *(("a*(1 + b)", "g", "%"), ("a/(1 - b)", "g", "ppm"), ("a*(b + 1)", "g", "‰")),
+        *(("a/b - 1", "mg", "g"), ("1 + b/100", "g", "ppm"), ("1 + a*b", "ppm/K", "K")),
+        *(("a + b", "MG/L", "UG/L"), ("a + b", "KG", "G"), ("a + b", "Litre", "mls")),
+        *(("a + b", "mins", "secs"), ("a + b", "Std.", "min"), ("a + b", "MPA", "KPA")),
     ],
 )
 def test_unlike_units_are_not_added(model, first, second):
@@ -183,6 +216,114 @@ def test_unlike_units_are_not_added(model, first, second):
 def test_without_the_results_unit_no_value_is_converted(model, first, second):
     with_units, without = table(a=f"1 {first}", b=f"50 {second}"), table(a="1", b="50")
     assert GUM_BUDGET(model, with_units, "value") == GUM_BUDGET(model, without, "value")
+
+
+@pytest.mark.parametrize(
+    "word",
+    [
+        *("per cent", "Prozent", "pour cent", "por ciento", "por cento", "percento", "procent"),
+        *("τοις εκατό", "prosenttia", "PERCENT", "Gewichtsprozent", "porcentaje"),
+    ],
+)
+def test_words_for_per_cent(word):
+    assert GUM_BUDGET("a*b", table(a="10 g", b=f"5 {word}"), "value", unit="g") == approx(0.5)
+
+
+def test_words_initials_and_codes_are_not_known_as_units():
+    words = ["MG", "KG", "NG", "G", "CM", "Std", "Std.", "Tag", "ore", "Min", "SEC", "G1", "N/A"]
+    words += ["S/N", "in spec", "second run", "prozentual", "MIN/MAX", "OK", "US", "UV", "gm"]
+    assert not list(filter(is_known, words))
+    assert all(map(is_known, ["MG/L", "UG/KG", "mls", "secs", "Ncm", "Prozent", "mg/kg dw"]))
+
+
+GAS_LAW = {"p": "100 kPa", "V": "2 l", "R": "8.314 J/(mol K)"}
+
+
+@pytest.mark.parametrize(
+    ("model", "inputs", "message"),
+    [
+        ("a + b*f", {"a": "2 l", "b": "50 ml", "f": "1"}, "cannot be added"),
+        ("a*(1 - g*d) + b", {"a": "2 l", "g": "2e-4", "d": "3", "b": "5 ml"}, "cannot be added"),
+        ("a*(1 + b)", {"a": "2 g", "b": "5 %"}, "Multiply b by 0.01"),
+        ("SIN(x)", {"x": "30 °"}, "SIN takes radians, but x is in °"),
+        ("TAN(x/2)", {"x": "30 deg"}, "TAN takes radians"),
+        ("V*T0/T", {"V": "1 l", "T0": "273.15 K", "T": "25 °C"}, "T is in °C"),
+        ("V*273.15/(T + dT)", {"V": "1 l", "T": "25 °C", "dT": "0 K"}, "T is in °C"),
+        ("p*V/(R*T)", {**GAS_LAW, "T": "25 °C"}, "needs it in kelvins"),
+        ("E + 8.314*T/96485", {"E": "0.2 V", "T": "25 °C"}, "needs it in kelvins"),
+        ("a - b", {"a": "25 °C", "b": "293.15 K"}, "a is in °C"),
+        ("T - t0", {"T": "298.15 K", "t0": "20 °C"}, "t0 is in °C"),
+    ],
+)
+def test_what_cannot_be_right_unconverted(model, inputs, message):
+    with pytest.raises(InputError, match=message):
+        GUM_BUDGET(model, table(**inputs), "value")
+
+
+@pytest.mark.parametrize(
+    ("model", "inputs", "value"),
+    [
+        ("a + 0.002*b", {"a": "2 l", "b": "50 ml"}, 2.1),
+        ("a + b/500", {"a": "2 l", "b": "50 ml"}, 2.1),
+        ("a + 50*b/10^3", {"a": "2 l", "b": "10 ml"}, 2.5),
+        ("a + b*f", {"a": "2 l", "b": "50 ml", "f": "0.001"}, 2.05),
+        ("a/1000 + b/1000 + c", {"a": "100 ml", "b": "50 ml", "c": "1 l"}, 1.15),
+        ("SQRT(a^2 + (b/1000)^2)", {"a": "3 mm", "b": "4000 µm"}, 5),
+        ("t + (f - 32)*5/9", {"t": "1 °C", "f": "50 °F"}, 11),
+        ("a*(1 + b/100) + c", {"a": "200 g", "b": "2 %", "c": "1 g"}, 205),
+        ("a*(1 + b%)", {"a": "200 g", "b": "2 %"}, 204),
+        ("a*(1 + b*1e-6)", {"a": "10 V", "b": "50 ppm"}, 10.0005),
+        ("a*100/(100 - b) - c", {"a": "20 mg/kg", "b": "20 %", "c": "1 mg/kg"}, 24),
+        ("c*(21 - 11)/(21 - o) + d", {"c": "8 mg/m³", "o": "13 %", "d": "1 mg/m³"}, 11),
+        ("c*6/(21 - o) + d", {"c": "8 mg/m³", "o": "13 %", "d": "1 mg/m³"}, 7),
+        ("1 + ((a^9)^9)^9", {"a": "1 ppm"}, 2),
+        ("c - 1", {"c": "5 ppm"}, 4),
+        ("w + f", {"w": "5 %", "f": "1"}, 6),
+        ("100*(a - b)/a + d", {"a": "5 g", "b": "4 g", "d": "0.1 %"}, 20.1),
+        ("a/(10*b) + d", {"a": "50 mg", "b": "2 g", "d": "0.1 %"}, 2.6),
+        (
+            "V*c*M/(10*m) + d",
+            {"V": "20 ml", "c": "0.1 M", "M": "60 g/mol", "m": "2 g", "d": "1 %"},
+            7,
+        ),
+        ("m + V*rho", {"m": "1 g", "V": "10 ml", "rho": "0.998"}, 10.98),
+        ("m*(1 - 1.2/8000)/(1 - 1.2/rho)", {"m": "1 g", "rho": "1200 kg/m³"}, 0.99985 / 0.999),
+        ("V*(1 - 0.0002*(t - 20)) + d", {"V": "100 ml", "t": "25 °C", "d": "0.1 ml"}, 100),
+        (
+            "L*(1 + a*1e-6*dT) + d/1000",
+            {"L": "1 mm", "a": "10 ppm/K", "dT": "2 K", "d": "1 µm"},
+            1.00102,
+        ),
+        ("d + L*a*dT", {"d": "30 nm", "L": "100 mm", "a": "11.5 10⁻⁶/K", "dT": "0.2 °C"}, 260),
+        ("d + 11.5*L*dT", {"d": "30 nm", "L": "100 mm", "dT": "0.2 K"}, 260),
+        ("SIN(RADIANS(x + y/60))", {"x": "29.5 °", "y": "30 arcmin"}, 0.5),
+        ("SIN(x*PI()/360)", {"x": "60 °"}, 0.5),
+        ("SIN(x)", {"x": "0.5 rad"}, math.sin(0.5)),
+        ("V*T0/(T0 + t)", {"V": "1 l", "T0": "273.15 K", "t": "5 °C"}, 273.15 / 278.15),
+        ("V/(1 + t/T0)", {"V": "1 l", "T0": "273.15 K", "t": "25 °C"}, 273.15 / 298.15),
+        ("V*(t - t0)/T", {"V": "3 l", "t": "24 °C", "t0": "4 °C", "T": "300 K"}, 0.2),
+        ("dT/T", {"dT": "3 °C", "T": "300 K"}, 0.01),
+        ("p*V/(R*(T + 273.15))", {**GAS_LAW, "T": "25 °C"}, 200 / 8.314 / 298.15),
+        ("p*V/(R*(T + z))", {**GAS_LAW, "T": "25 °C", "z": "273.15 K"}, 200 / 8.314 / 298.15),
+        ("t - T + 273.15", {"t": "25 °C", "T": "293.15 K"}, 5),
+        ("t + T0 - T", {"t": "25 °C", "T0": "273.15 K", "T": "293.15 K"}, 5),
+        ("T - corr", {"T": "293.15 K", "corr": "12 °C"}, 281.15),
+        ("t - d", {"t": "25 °C", "d": "2 K"}, 23),
+    ],
+)
+def test_a_model_that_converts_for_itself_keeps_its_result(model, inputs, value):
+    assert GUM_BUDGET(model, table(**inputs), "value") == approx(value)
+
+
+def test_with_no_model_a_sensitivity_has_a_unit_of_its_own():
+    inputs = [["name", "u", "unit", "sensitivity"], ["a", 1, "mg", 3], ["b", 2, "g", 2]]
+    assert GUM_BUDGET(None, inputs, "u") == approx(5)
+
+
+def test_the_values_are_checked_anew_for_one_model():
+    assert GUM_BUDGET("a + b*f", table(a="2 l", b="50 ml", f="0.001"), "value") == approx(2.05)
+    with pytest.raises(InputError, match="cannot be added"):
+        GUM_BUDGET("a + b*f", table(a="2 l", b="50 ml", f="1"), "value")
 
 
 def test_all_methods_convert_and_keep_each_input_in_its_own_unit():
@@ -216,7 +357,21 @@ def test_all_methods_convert_and_keep_each_input_in_its_own_unit():
         ("a + b/1000", {"a": "1 l", "b": "1 ml"}, "l", "factor 1000"),
         ("100*a/b", {"a": "1 g", "b": "1 g"}, "%", "factor 100 "),
         ("m*(1 - w/100)", {"m": "1 g", "w": "1 %"}, "g", "factor 100 "),
-        ("SIN(RADIANS(x))", {"x": "30 °"}, "1", "factor 57.2958"),
+        ("SIN(RADIANS(x))", {"x": "30 °"}, "1", r"factor RADIANS\(\) seems"),
+        ("SIN(x*PI()/180)", {"x": "30 °"}, "1", r"factors PI\(\) and 180 seem"),
+        ("COS(90 - x)", {"x": "30 °"}, "1", "number 90 seems to be in °"),
+        ("a/b*0.1", {"a": "1 mg", "b": "1 g"}, "%", "factor 0.1 seems"),
+        ("a/b*10^6", {"a": "1 g", "b": "1 g"}, "mg/kg", r"factor 10\^6 seems"),
+        ("m*P/100/V", {"m": "1 mg", "P": "99 %", "V": "1 ml"}, "mg/l", "factor 100 "),
+        ("25*m*P*1e-6/V", {"m": "1 mg", "P": "9 ppm", "V": "1 ml"}, "mg/l", "factor 1e-6 "),
+        ("m*P%", {"m": "1 g", "P": "99 %"}, "mg", "factor % "),
+        ("V/(t*60)", {"V": "1 ml", "t": "1 min"}, "l/s", "factor 60"),
+        ("a + b/500", {"a": "1 l", "b": "1 ml"}, "l", "factor 500"),
+        ("100 - 100*a/b", {"a": "1 g", "b": "2 g"}, "%", "factor 100 "),
+        ("a*(100 - b)/100", {"a": "1 g", "b": "5 %"}, "g", "number 100 .* write 1 in its place"),
+        ("a*1000/(1000 - b)", {"a": "1 g", "b": "5 ‰"}, "g", "number 1000 seems to be in ‰"),
+        ("100 - a*w/b", {"a": "1 g", "w": "5 %", "b": "2 g"}, "%", "number 100 "),
+        ("c/(20.9 - o)", {"c": "1 mg/m³", "o": "5 %"}, "mg/m³", "number 20.9 "),
         ("V/(t*60)", {"V": "1 l", "t": "1 min"}, "l/s", "factor 60"),
         ("m*c*t", {"m": "1 g", "c": "4 J/(g K)", "t": "5 °C"}, "J", "temperature or a difference"),
         ("a + b", {"a": "20 °C", "b": "5 °C"}, "K", "temperature or a difference"),
@@ -239,6 +394,12 @@ ROD = {"L": "1 m", "alpha": "10 ppm/K"}
         ("PI()*d^2/4", {"d": "2 cm"}, "mm2", 100 * math.pi),
         ("m*(1 - w)", {"m": "1 g", "w": "5 %"}, "mg", 950),
         ("10*MAX(m, 0)/V", {"m": "1 mg", "V": "1 ml"}, "mg/l", 10_000),
+        ("100*m*P/V", {"m": "2 mg", "P": "50 %", "V": "4 ml"}, "mg/l", 25_000),
+        ("c*10/100*5/50", {"c": "1000 mg/l"}, "µg/l", 10_000),
+        ("100*w", {"w": "0.2 %"}, "%", 20),
+        ("a*H/(H - b)", {"a": "20 g", "b": "20 %", "H": "100 %"}, "g", 25),
+        ("a + 2*b", {"a": "2 l", "b": "50 ml"}, "l", 2.1),
+        ("COS(PI()/2 - x)", {"x": "30 °"}, "%", 50),
         ("Q/t", {"Q": "3 C", "t": "1 min"}, "mA", 50),
         ("t", {"t": "20 °C"}, "K", 293.15),
         ("t", {"t": "20 C"}, "°F", 68),
@@ -295,6 +456,7 @@ xlfuncs.KRAGTEN("a+a*b*t", [header, ["a", 1, "nm", 1], ["b", 1, "1/°C", 1], ["t
 xlfuncs.KRAGTEN("a+b", [header, ["a", 1, "counts", 1], ["b", 1, "g", 1, "%"]])
 xlfuncs.KRAGTEN("m/V", [header, ["m", 1, "mg", 1], ["V", 1, "L", 0.1]], unit="mg/l")
 xlfuncs.KRAGTEN(None, [["name", "u", "unit", "c"], ["a", 1, "mg/l", 2]], unit="mg/l")
+xlfuncs.KRAGTEN("V*(1-2e-4*(t-20))", [header, ["V", 1, "ml", 1], ["t", 25, "°C", 1]])
 assert "pint" not in sys.modules
 xlfuncs.KRAGTEN("a", [header, ["a", 1, "g", 1, "mg"]])
 assert "pint" in sys.modules

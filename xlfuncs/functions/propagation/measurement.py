@@ -39,7 +39,7 @@ class Measurement:
             from xlfuncs.units.conversion import converted
 
             return converted(line, self.table.units, self.inputs.values, None)[0]
-        check_sums(line, tuple(self.table.units.items()), frozenset())
+        check_sums(line, tuple(self.table.units.items()), frozenset(), self.inputs.values)
         return line
 
     def correlation_keys(
@@ -98,7 +98,8 @@ def measurement_of(
         model, said = converted(model, units, inputs.values, unit)
         notes = [*notes, *said]
     elif units:
-        check_sums(model, tuple(units.items()), frozenset(() if lines else table.sensitivities))
+        scaled = frozenset(() if lines else table.sensitivities)
+        check_sums(model, tuple(units.items()), scaled, inputs.values if lines else None)
     if lines and table.sensitivities:
         # A column of sensitivities is for the last line.
         last = _parse(lines, inputs.names, "")

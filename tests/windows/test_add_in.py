@@ -63,21 +63,21 @@ def test_each_kind_of_cell_arrives_as_itself(excel, cells):
         assert words in excel.why()
 
 
-@pytest.mark.parametrize("cells", ["A2", "A1:B2", "A:B"])
+@pytest.mark.parametrize("cells", ["A2", "A1:B2", "A:B", "5%"])
 def test_a_percentage_arrives_as_one(excel, cells):
     excel.put("A1", [[1, 2], [None, 4]])
     excel.put("A2", 0.05, "0%")
     excel.calculate("=GY_FE(200,1,50)")
     python = excel.windows.server
-    udf = "__import__('sys').modules['xlfuncs.hosts.excel.udf']"
+    calls = "__import__('sys').modules['xlfuncs.hosts.calls']"
     echo = "lambda _, cells: str([type(c).__name__ for c in __import__('numpy').array(cells[0], object).flat])"  # noqa: E501
-    python.evaluate(f"vars({udf}).update(kept={udf}.answer, answer={echo})")
+    python.evaluate(f"vars({calls}).update(kept={calls}.answer, answer={echo})")
     try:
         kinds = excel.calculate(f"=TYPE_A({cells})")
     finally:
-        python.evaluate(f"vars({udf}).update(answer={udf}.kept)")
+        python.evaluate(f"vars({calls}).update(answer={calls}.kept)")
     whole = ["float", "float", "Percentage", "float"]
-    assert kinds == str(["Percentage"] if cells == "A2" else whole)
+    assert kinds == str(["Percentage"] if cells in ("A2", "5%") else whole)
 
 
 def test_model_of_reads_the_workbook_over_com_and_lets_go_of_it(excel):

@@ -135,8 +135,8 @@ class Worker:
         }
         if not numbers:
             return set()
-        # What may be 5% is never judged from memory. A whole number is seldom a percentage.
-        known = data if all(number.is_integer() for number in numbers.values()) else None
+        # Memory can miss an edited formula, so it serves only for unlikely percentages, as 5000%.
+        known = data if all(n.is_integer() and n != 1 for n in numbers.values()) else None
         return self._callers.possible(
             call, "%", lambda site: site.percentages.intersection(numbers), frozenset(), known
         )

@@ -5,8 +5,9 @@ from xlfuncs import InputError
 from xlfuncs.cells.grid import Grid
 from xlfuncs.headings.words import heading, vocabulary
 from xlfuncs.reading.frame import find_frame
-from xlfuncs.reading.records import Column, Percent, Table
+from xlfuncs.reading.named import read_records
 from xlfuncs.reading.series import read_series
+from xlfuncs.reading.tables import Column, Percent, Table
 
 COLUMNS = (
     Column("name", text=True, required=True),
@@ -20,7 +21,7 @@ COLUMNS = (
 
 def records(rows, **options):
     table = Table(COLUMNS, ("name", "mass", "u"), never_ignored=("variance",), **options)
-    return table.read(Grid("inputs", rows))
+    return read_records(Grid("inputs", rows), table)
 
 
 @pytest.mark.parametrize("meaning", vocabulary())
@@ -40,8 +41,8 @@ def test_a_column_may_count_in_percent():
 def test_title_header_blank_rows_and_margins_are_set_aside():
     rows = [["Study"], [], [None, "a", "b"], [None, 1, 2], [], [None, 3, "4,5", None], [], []]
     table = find_frame(Grid("data", rows))
-    assert ([table.heading(c).text for c in table.columns], table.notes) == (["a", "b"], [])
-    assert table.grid.numbers(table.rows, table.columns).tolist() == [[1, 2], [3, 4.5]]
+    assert ([said.text for said in table.headings.values()], table.notes) == (["a", "b"], [])
+    assert table.grid.numbers(table.rows, table.used).tolist() == [[1, 2], [3, 4.5]]
 
 
 def test_a_lone_text_above_data_with_no_header_is_named():
@@ -69,7 +70,7 @@ def test_a_gap_keeps_its_place_in_a_series(cells):
 
 
 def test_two_columns_of_numbers_are_no_series():
-    with pytest.raises(InputError, match="2 columns"):
+    with pytest.raises(InputError, match="labels or results"):
         read_series(Grid("values", [[1, 5], [2, 6]]))
 
 
@@ -102,7 +103,7 @@ def test_refusals(rows, reason):
 def test_headings_in_another_language_count_by_position_where_allowed():
     table = records([["Όνομα", "Μάζα", "Αβεβαιότητα"], ["x", 2, 3]], by_position=True)
     assert (table.numbers("mass")[0], table.numbers("u")[0]) == (2, 3)
-    assert "Μάζα" in table.notes[1]
+    assert "Μάζα" in table.notes[0]
     with pytest.raises(InputError, match="no column for"):
         records([["Name", "Masse", "Varianz"], ["x", 2, 3]], by_position=True)
 

@@ -34,6 +34,7 @@ class Grid:
         self.width = len(self._columns)
         self.has_column_names = hasattr(raw, "iloc") and self.height > len(raw)  # type: ignore[arg-type]
         """The first row is a DataFrame's column names."""
+        self.is_turned = False
         self._split: dict[int, tuple[Floats, dict[int, Cell]]] = {}
 
     @property
@@ -82,6 +83,12 @@ class Grid:
             self.name, [[shorthand.get(c, c) if type(c) is str else c for c in r] for r in rows]
         )
 
+    def turned(self) -> "Grid":
+        """With rows for columns. Its messages still name the places that the user sees."""
+        grid = Grid(self.name, self._columns)
+        grid.is_turned = not self.is_turned
+        return grid
+
     def filled(self) -> Mask:
         """True for each cell that is not blank. The array is shared: copy it to change it."""
         return self._filled
@@ -119,17 +126,20 @@ class Grid:
 
     def where(self, row: int, column: int) -> str:
         """A cell's place, to begin a message with."""
-        if self.is_single:
-            return self.name
-        if self.width == 1:
-            return f"{self.name}, row {row + 1}"
-        return f"{self.name}, row {row + 1}, column {column + 1}"
+        places = [self.row_name(row), self.column_name(column)][: min(2, self.width)]
+        return ", ".join([self.name, *sorted(places, reverse=True) * (not self.is_single)])
+
+    def row_name(self, row: int) -> str:
+        return f"{'column' if self.is_turned else 'row'} {row + 1}"
+
+    def column_name(self, column: int) -> str:
+        return f"{'row' if self.is_turned else 'column'} {column + 1}"
 
     def label_of(self, row: int, column: int) -> str:
         """A sentence to end a message about a cell with, if its row begins with a name."""
         label = next((cell for cell in self.row(row)[:column] if cell is not None), None)
         is_name = isinstance(label, str) and numerals.could_be_heading(label)
-        return f" (In the row {quoted(str(label))}.)" if is_name else ""
+        return f" (In the {self.row_name(0)[:-2]} {quoted(str(label))}.)" if is_name else ""
 
     def text(self, row: int, column: int) -> str:
         """A cell as a label or name, "" if blank. An error cell is refused."""

@@ -24,7 +24,8 @@ _DIGITS = {
 }
 _UNLIMITED = frozenset({"∞", "+∞", "inf", "+inf", "infinite", "infinity", "unlimited"})
 _NOT_A_HEADING = re.compile(
-    r"[<>≤≥~≈].*|[-+]?[0-9]+[.,][0-9].*|[-+0-9.,*? ]+|[-+]?[0-9]+ ?(?!st|nd|rd|th)[^\s]{1,5}"
+    r"[<>≤≥~≈].*|(?![0-9,]+-[^\W\d])[-+]?[0-9]+[.,][0-9].*"  # but 2,4-D is an analyte
+    r"|[-+0-9.,*? ]+|[-+]?[0-9]+ ?(?!st|nd|rd|th|,[0-9]-)[^\s]{1,5}"
     r"|(?!(?-i:N[ad])$)(?:n\.? ?[dq]|n[./]? ?a|n\. ?[nbw])\.?"  # Na and Nd are elements
     r"|nan|bdl|bql|lo[dq]|not detected|missing"
     r"|true|false|—|#.+[!?]",

@@ -47,11 +47,11 @@ def run(
 
     FILE is the function's main range: the data, the results, the inputs or the stages.
     """
+    from xlfuncs.cells.places import located
     from xlfuncs.commands.terminal import shown, table_lines
     from xlfuncs.hosts.calls import Refusal, answer
     from xlfuncs.hosts.delimited import settled
     from xlfuncs.hosts.tabular import TableReader, area_of, beside_names, cut
-    from xlfuncs.reading.places import located
 
     declared = _function(function)
     reader = TableReader(

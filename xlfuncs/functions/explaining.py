@@ -6,9 +6,9 @@ from contextlib import suppress
 from core.errors import InputError
 from xlfuncs.cells.declaration import WorksheetFunction
 from xlfuncs.cells.parameters import Parameter
+from xlfuncs.cells.places import located
 from xlfuncs.cells.references import LAST_ROW, Area, Book, column_letters
 from xlfuncs.functions import catalogue
-from xlfuncs.reading.places import located
 from xlfuncs.workbook.formulas import Binary, Call, Name, Node, Ref, parse, walk
 
 

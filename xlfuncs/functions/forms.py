@@ -4,7 +4,7 @@ from core.errors import InputError
 from xlfuncs.cells.declaration import Example, worksheet_function
 from xlfuncs.cells.grid import Grid, is_percentage, to_number
 from xlfuncs.cells.results import MOST_ROWS, Result
-from xlfuncs.reading.reported import shown_percent
+from xlfuncs.reading.percentages import shown_percent
 from xlfuncs.version import __version__
 
 

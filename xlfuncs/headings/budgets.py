@@ -4,10 +4,9 @@ import re
 import unicodedata
 from dataclasses import replace
 from functools import lru_cache
-from typing import NamedTuple
 
 from xlfuncs.cells.grid import to_number
-from xlfuncs.headings.words import Heading, heading, words_of
+from xlfuncs.headings.words import Heading, Meaning, heading, in_full
 
 STANDARD = ("u", "u_rel", "u_pct")
 EXPANDED = ("U", "U_rel", "U_pct")
@@ -57,8 +56,12 @@ _ALONE = {
     **{"ci": ("sensitivity", 0), "c": ("sensitivity", LAST_RESORT)},
     **{f"{end}{word}": (end, 0) for end in ("lower", "upper") for word in ("", "bound")},
     **dict.fromkeys(("β", "beta"), ("shape", 0)),
+    "kp": ("k", 0),
 }
-_SPELT_OUT = {"rsd": ("u", "rel"), "rsu": ("u", "rel"), "cv": ("u", "rel"), "fraction": ("rel",)}
+_SPELT_OUT = {
+    **dict.fromkeys(("rsd", "rsu", "cv", "vk", "vc", "dpr"), ("u", "rel")),
+    "fraction": ("rel",),
+}
 _QUALITIES = (
     *("standard_uncertainty", "standard", "expanded", "uncertainty", "relative", "absolute"),
     *("percent", "as_stated", "of_measurement", "unit"),
@@ -73,17 +76,12 @@ _CONTRIBUTION = re.compile(
 _DERIVATIVE = re.compile(r"(?:c_?i? ?= ?)?[∂dδ]\w ?/ ?[∂dδ][xX]_?i?")
 _STATED_K = re.compile(r"\bk\s*=\s*([0-9]+(?:[.,][0-9]+)?)", re.IGNORECASE)
 _COVERAGE = re.compile(r"(?:(?<=U)_?|\b)9[059](?:[.,][0-9]+)?\s*%|(?<=U)_?9[59]\b")
+_ONE_SIGMA = re.compile(r"\b1 ?(?:σ|sigma|s)\b")
+# What a bracket may say that is no unit, but changes the meaning of the heading.
+_QUALIFIER = re.compile(
+    r"(?i)exp|half|rsd|\bcv\b|frac|σ|sigma|\bk ?[0-9]|^[x×*]|^k$|√|contrib|result"
+)
 _ANY_UNIT = re.compile(r"(?: / | in )(\S+)$")
-
-
-class Meaning(NamedTuple):
-    column: str
-    rank: int = 0
-    unit: str = ""
-    k: float | None = None
-    """Of a heading such as U (k = 2)."""
-    doubtful: bool = False
-    """The heading says more than its column can stand for, as in u (k = 2)."""
 
 
 def is_worked_out(text: str) -> bool:
@@ -91,6 +89,7 @@ def is_worked_out(text: str) -> bool:
     plain = unicodedata.normalize("NFKC", text)
     said = in_full(text)
     squared = "squared" in said.words or "^2" in plain or said.words == ("pct",)
+    squared |= "pct" in said.words and said.mentions("total", "combined")
     return bool(_CONTRIBUTION.search(plain)) or squared or said.mentions("contribution", "variance")
 
 
@@ -100,6 +99,7 @@ def meaning_of(text: str) -> Meaning | None:
     if not text or len(text) > 100 or text == "V":
         return None
     text = unicodedata.normalize("NFKC", " ".join(text.split())).replace("+/-", "±")
+    text = _ONE_SIGMA.sub("standard", text)
     if _CONTRIBUTION.search(text):
         return None
     if _DERIVATIVE.fullmatch(text):
@@ -119,6 +119,7 @@ def meaning_of(text: str) -> Meaning | None:
     if column == "value" and "%" in text:
         unit = unit or "%"
     doubtful = column in STANDARD and (k not in (None, 1) or coverages > 0)
+    doubtful |= column in FORMS and bool(_QUALIFIER.search(unit))
     return Meaning(column, rank, unit, k, doubtful)
 
 
@@ -128,12 +129,6 @@ def _without_unit(text: str) -> tuple[str, str]:
         return said.bare, said.unit.strip(" ,;±")
     found = _ANY_UNIT.search(text)
     return (text[: found.start()], found[1]) if found else (text, "")
-
-
-def in_full(text: str) -> Heading:
-    """With all its words, those in brackets too."""
-    words = words_of(text)
-    return Heading(text, text, "", words, "".join(words))
 
 
 def _says_relative(text: str) -> bool:

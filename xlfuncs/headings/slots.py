@@ -33,6 +33,11 @@ class Slot:
         return next(filter(None, map(sample_named, reversed(self.lines))), None)
 
     @cached_property
+    def is_coded(self) -> bool:
+        """Its own heading names the sample."""
+        return bool(sample_named(self.said.text))
+
+    @cached_property
     def stem(self) -> str | None:
         """What columns of replicates have in common: the heading without its numbering."""
         words = (word for word in self.said.words if not _INDEX.fullmatch(word))
@@ -44,7 +49,20 @@ class Slot:
 
     @cached_property
     def names_label(self) -> bool:
-        return self.said.mentions(*LABELS) and not sample_named(self.said.text)
+        return self.said.mentions(*LABELS) and not self.is_coded
+
+    @cached_property
+    def names_rows(self) -> bool:
+        """In the long layout, where "Sample" and "Analysis" head labels too."""
+        names = self.names_label or self.said.mentions("sample", "analysis")
+        return names and not self.is_numbered and not self.said.mentions("result")
+
+    def is_aside(self, is_last: bool) -> bool:
+        """All of it says so, as "Sample no." does and "Acid number" does not."""
+        said = self.said
+        found = said.made_of(*LABELS, *REMARKS, "sample", "analysis", "filler") or set()
+        is_name = not found.isdisjoint((*LABELS, *REMARKS)) and not (is_last and said.unit)
+        return is_name or said.means("limit", "uncertainty", "unit") or said.bare in ("u", "U", "k")
 
     @cached_property
     def names_extra(self) -> bool:
@@ -54,8 +72,27 @@ class Slot:
 
 
 @lru_cache(maxsize=1024)
-def slot(*lines: str, own: str | None = None) -> Slot:
-    return Slot(heading(lines[-1] if own is None else own), lines)
+def slot(text: str, *lines: str) -> Slot:
+    return Slot(heading(text), lines or (text,))
+
+
+def slots_over(header: list[list[str]], headings: dict[int, Heading]) -> dict[int, Slot]:
+    left = min(headings)
+    # A row of units tells no column from another.
+    lines = [line.copy() for line in header if len(set(line[left + 1 :]) - {""}) > 1] or header
+    each_named, renamed = len(lines) > 1 and all(line[left] for line in lines), False
+    for line in lines:
+        # "Sample" before 1, 1, 2, 2 names the samples. Before 1, 2, 1, 2 it may head the labels.
+        word, *marks = line[left:]
+        given = [mark for mark in marks if mark]
+        if (each_named or given == sorted(given)) and _names_two_samples(word, given):
+            line[left:], renamed = ["", *(mark and f"{word} {mark}" for mark in marks)], True
+    slots, merged = {}, [""] * len(lines)
+    for column, said in headings.items():
+        merged = [line[column] or before for line, before in zip(lines, merged, strict=True)]
+        lowest = next((line[column] for line in reversed(lines) if line[column]), "")
+        slots[column] = slot(lowest if renamed else said.text, *merged)
+    return slots
 
 
 @lru_cache(maxsize=1024)
@@ -84,7 +121,7 @@ def sample_named(text: str) -> str | None:
     return None
 
 
-def names_two_samples(word: str, marks: list[str]) -> bool:
+def _names_two_samples(word: str, marks: list[str]) -> bool:
     """Whether a row reads as "Sample", 1, 1, 2, 2 or "Probe", A, B, A, B."""
     return (
         len(set(marks)) == 2
@@ -139,3 +176,29 @@ def samples_of(slots: Sequence[Slot]) -> list[str] | None:
         return outer
     in_doubt = first in (*_ANALYSIS_INITIALS, "m") and second in _SAMPLE_INITIALS
     return [] if in_doubt or outer[0] != outer[1] else outer
+
+
+def names_kinds(over: Slot, texts: set[str]) -> bool:
+    """Methods; or Pb and Cd under a heading that is not known: few words, which number nothing."""
+    if over.said.mentions(*LABELS, *REMARKS, "sample", "analysis", "unit") or "" in texts:
+        return over.said.mentions("method")
+    if len(texts) == 2 and any(slot(text).said.mentions("duplicate", "analysis") for text in texts):
+        return False
+    is_few = len(texts) <= 4 and not all(slot(text).is_numbered for text in texts)
+    return is_few or over.said.mentions("method")
+
+
+def is_transposed(over: Sequence[Slot], labels: Sequence[Slot]) -> bool | None:
+    """Whether the rows' `labels` name replicates, or the headings `over` the columns do."""
+    if len(two_way(over)) == 2 or any(s.said.mentions("analysis") for s in over):
+        return False
+    if all(s.sample for s in over) and len(samples_of(over) or "") == 2:
+        return False
+    ways = [word for word, _ in two_way(labels)] if len(labels) in (3, 4) else []
+    by_code = len(ways) == 2 and all(ways)
+    if all(s.said.text and not s.is_numbered for s in over) and len({s.stem for s in over}) > 1:
+        digits = "".join(filter(str.isdigit, "".join(s.said.text for s in labels)))
+        by_code |= len(over) > 2 and (len(ways) == 2 or digits in ("11122122", "11211222"))
+    by_word = bool(labels) and all(label.said.mentions("analysis") for label in labels)
+    samples = len(labels) == 2 and all(s.sample for s in labels) and len(over) > 2
+    return by_code or by_word or (samples and not any(s.sample for s in over)) or None

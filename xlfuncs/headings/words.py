@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from pathlib import Path
+from typing import NamedTuple
 
 from core.names import fold
 from xlfuncs.units.spelling import split_unit
@@ -126,3 +127,22 @@ class Heading:
 def heading(text: str) -> Heading:
     bare, unit = split_unit(" ".join(text[:_LONGEST].split()))
     return Heading(text, bare, unit, words_of(_BRACKETS.sub(" ", bare)), "".join(words_of(text)))
+
+
+def in_full(text: str) -> Heading:
+    """With all its words, those in brackets too."""
+    words = words_of(text)
+    return Heading(text, text, "", words, "".join(words))
+
+
+class Meaning(NamedTuple):
+    """The column of a table that a heading stands for."""
+
+    column: str
+    rank: int = 0
+    """Of two headings for one column, that of the lower rank is used."""
+    unit: str = ""
+    k: float | None = None
+    """Of a heading such as U (k = 2)."""
+    doubtful: bool = False
+    """The heading says more than its column can stand for, as in u (k = 2)."""

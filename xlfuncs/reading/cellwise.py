@@ -1,6 +1,5 @@
 """Ranges that line up cell by cell: results, and for each its limits and its uncertainty."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,11 +11,14 @@ from core.errors import InputError
 from core.names import listed
 from xlfuncs.cells.grid import Floats, Grid, Mask, is_unlimited, to_number
 from xlfuncs.cells.results import MOST_ROWS, Result
-from xlfuncs.reading.columns import refuse_beside_sole, set_aside
-from xlfuncs.reading.frame import MOST_HEADING_ROWS, find_frame, is_heading_row, refuse_result
+from xlfuncs.headings.words import heading
+from xlfuncs.reading.asides import refuse_mixture
+from xlfuncs.reading.frame import downwards, find_frame, heading_rows, is_heading_row, lenient
 from xlfuncs.reading.percentages import AS_BASIS, UNIT_ENDINGS, require_one_scale
-from xlfuncs.reading.strays import refuse_strays
-from xlfuncs.units.spelling import require_one_unit, require_unit, split_unit
+from xlfuncs.reading.results import read_results, refuse_result
+from xlfuncs.reading.roles import refuse_unlike, sort_columns
+from xlfuncs.reading.strays import JUDGED, LISTED
+from xlfuncs.units.spelling import require_one_unit, require_unit
 
 MOST_CELLS = 1_048_576
 
@@ -45,30 +47,21 @@ def read_spread(grid: Grid, unlimited: bool) -> tuple[Floats, Mask]:
         cell = grid.cell(0, 0)
         blank = cell is None or (unlimited and is_unlimited(cell))
         return np.array([[np.nan if blank else to_number(cell, grid.name)]]), headings
-    rows, columns = 0, 0
-    if grid.height > 1:
-        for row in grid.filled_rows()[:MOST_HEADING_ROWS].tolist():
-            if not is_heading_row(cells := grid.row(row)) or any(map(is_unlimited, cells)):
-                break
-            rows = row + 1
-        headings[:rows] = True
-    elif isinstance(first := grid.cell(0, 0), str) and not is_unlimited(first):
-        columns = grid.width if is_heading_row(grid.row(0)) else int(is_heading_row([first]))
-        headings[:, :columns] = True
+    if grid.height == 1:
+        values, headings = read_spread(grid.turned(), unlimited)
+        return values.T, headings.T
+    above = heading_rows(grid, grid.filled_rows())
+    headings[: (start := max(above, default=-1) + 1)] = True
     unit = next((u for ending, u in UNIT_ENDINGS.items() if grid.name.endswith(ending)), None)
-    for row, column in np.argwhere(headings & grid.filled()).tolist() if rows or columns else ():
-        if row >= rows - 1:
+    for row, column in np.argwhere(grid.filled()[:start]).tolist():
+        if row == above[-1]:
             refuse_result(grid, row, column)
         if unit:
             require_unit(grid.name, grid.text(row, column), unit)
     values = np.full((grid.height, grid.width), np.nan)
-    values[rows:, columns:] = grid.numbers(
-        np.arange(rows, grid.height),
-        range(columns, grid.width),
-        unlimited=range(grid.width) if unlimited else (),
-    )
-    texts = int((grid.filled() & headings).sum()) if np.isnan(values).all() else 0
-    if texts > (grid.width if rows else 1):
+    endless = range(grid.width * unlimited)
+    values[start:] = grid.numbers(np.arange(start, grid.height), unlimited=endless)
+    if grid.filled()[:start].sum() > grid.width and np.isnan(values).all():
         raise InputError(f"{grid.name} holds text but no numbers. Point to the numbers.")
     return values, headings
 
@@ -105,10 +98,7 @@ def line_up(
     """A blank reads as NaN, and so does ∞ in a range named dof. `absolute` is of `others`."""
     grids = [grid for grid in (results, lower, upper, *others) if grid is not None]
     height, width = shape = common_shape(grids)
-    one_limit = all(grid is None or grid.is_single for grid in (lower, upper))
-    measured, stated = (
-        (np.full(shape, np.nan), []) if results is None else _results(results, one_limit)
-    )
+    measured, stated = _results(results, lower, upper) if results else (np.full(shape, np.nan), [])
     measured = np.broadcast_to(measured[:height], shape)
     filled = ~np.isnan(measured)
     in_unit = [] if results is None else [(results, measured[filled])]
@@ -125,8 +115,14 @@ def line_up(
                     "or line the ranges up."
                 )
             if same_unit and len(stated) == 1 == grid.width:
-                unit = split_unit(grid.text(int(headings.sum()) - 1, 0))[1]
-                require_one_unit(f"results, with {grid.name},", [*stated, unit])
+                said = heading(grid.text(int(headings.sum()) - 1, 0))
+                require_one_unit(f"results, with {grid.name},", [*stated, said.unit])
+                is_share = said.mentions("relative") or (said.unit == "%" and "%" not in stated[0])
+                if is_share and grid in others:
+                    raise InputError(
+                        f'{grid.name} is headed "{said.text}". If it is relative, {AS_BASIS}, and '
+                        "enter it as a fraction or with %. If not, head the results with % too."
+                    )
         numbers = np.broadcast_to(values[:height], shape)[filled]
         in_unit.extend([(grid, numbers)] * same_unit)
         return numbers
@@ -146,21 +142,22 @@ def line_up(
     return Lineup(filled, items, rest)
 
 
-def _results(grid: Grid, one_limit: bool) -> tuple[Floats, Sequence[str]]:
+def _results(grid: Grid, *given: Grid | None) -> tuple[Floats, list[str]]:
     """The numbers to judge, NaN in every other cell; and the unit that each column states."""
-    if grid.height == 1 or all(is_heading_row(grid.row(row)) for row in grid.filled_rows()):
+    if all(is_heading_row(grid.row(row)) for row in grid.filled_rows()) or grid.is_single:
         return read_spread(grid, False)[0], []
-    frame = find_frame(grid)
-    aside = set_aside(frame)
-    columns = [column for column in frame.used if column not in aside] or frame.used[-1:]
-    label = min((column for column in aside if column < columns[0]), default=None)
-    if one_limit and len(columns) > 1:
-        refuse_beside_sole(frame, columns)
-    frame.check_header(label, columns)
-    frame.check_beside(columns, one_unit=one_limit)
-    rows = frame.rows[np.asarray(grid.filled()[:, columns].any(axis=1))[frame.rows]]
-    block = grid.numbers(rows, columns)
-    refuse_strays(grid, rows, label, block, measured=one_limit)
-    values = np.full((grid.height, grid.width), np.nan)
-    values[rows[:, None], columns] = block
-    return values, [frame.heading(column).unit for column in columns]
+    limits = [limit for limit in given if limit is not None]
+    one_limit = all(limit.is_single for limit in limits)
+    may_turn = grid.height == 1 or (one_limit and len(grid.filled_rows()) > 1)
+    frame = find_frame(downwards(grid) if may_turn else grid)
+    label, columns = sort_columns(frame, None)
+    if one_limit and len(columns) > 1 and frame.header:
+        refuse_unlike(frame, columns)
+    kind = JUDGED._replace(limits=[lenient(limit.cell(0, 0)) for limit in limits])
+    kind = kind if one_limit else LISTED._replace(mixed=True)  # of other analytes, then
+    found = read_results(frame, label, columns, kind, alike=one_limit)
+    if one_limit:
+        refuse_mixture(frame, columns, found.rows, None)
+    values = np.full((frame.grid.height, frame.grid.width), np.nan)
+    values[found.rows[:, None], columns] = found.results
+    return values.T if frame.grid.is_turned else values, [frame.headings[c].unit for c in columns]

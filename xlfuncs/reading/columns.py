@@ -3,164 +3,125 @@
 import numpy as np
 
 from core.duplicates.study import rounding_step
-from core.errors import InputError
 from xlfuncs.cells.grid import Floats
-from xlfuncs.headings.words import LABELS, REMARKS
-from xlfuncs.reading.frame import Frame
-
-_REPLICATES = ("analysis", "duplicate")
-
-
-def set_aside(frame: Frame) -> list[int]:
-    """The columns that hold no results: names, comments, dates, and numbers that identify rows."""
-    aside = [c for c in frame.text_columns if not frame.heading(c).means("result")]
-    sole = sole_result(frame)
-    for column in frame.used:
-        rest = [c for c in frame.used if c != column and c not in aside]
-        if column in aside or not rest:
-            continue
-        said, own = frame.heading(column), frame.block([column])[:, 0]
-        names = said.made_of(*LABELS, *REMARKS, "sample", "analysis", "filler") or set()
-        beside = said.means("limit", "uncertainty", "unit") or said.bare in ("u", "U", "k")
-        numbering = column < rest[0] and not said.mentions("result") and not said.unit
-        if beside or (names & {*LABELS, *REMARKS} and (column < rest[-1] or not said.unit)):
-            aside.append(column)
-        elif numbering and is_whole(own) and len(set(own)) == len(own) > 1:
-            block = frame.block([column, *rest])
-            unlike = first_is_unlike(block)
-            rising = rises_alone(block) or (unlike and np.diff(own).min() > 0)
-            close = is_close(block)
-            together = close and is_whole(block[:, 1]) and (np.diff(block[:, 1]) > 0).all()
-            rising |= counts_up(own) and (len(own) > 3 or own[0] == 1) and not together
-            numbered = rising or counts_up(np.sort(own)) or own.min() > 999
-            is_sample = "sample" in names and (rising or unlike or not close)
-            before_sole = rest == [sole] and said.text and not said.mentions(*_REPLICATES)
-            serial = not said.text or said.mentions("identifier") or 20 * np.ptp(own) < own.min()
-            if is_sample or (numbered and said.mentions("identifier")) or (before_sole and rising):
-                aside.append(column)
-            elif (rising or (unlike and serial)) and not any(c < column for c in aside):
-                raise InputError(
-                    f"{frame.grid.name} has {len(rest) + 1} columns of numbers, and "
-                    f'{frame.title(column)} could hold labels or results. Head it "ID" or '
-                    '"Result", or leave the labels out of the range.'
-                )
-    return aside
-
-
-def sole_result(frame: Frame) -> int | None:
-    """The column that is headed "Result", if no other heading has such a word."""
-    named = [c for c in frame.used if frame.heading(c).mentions("result")]
-    return named[0] if len(named) == 1 and frame.heading(named[0]).means("result") else None
-
-
-def refuse_beside_sole(frame: Frame, columns: list[int]) -> None:
-    """Beside "Result", other numbers are results only if they are its replicates."""
-    sole = sole_result(frame)
-    for column in columns if sole in columns else ():
-        said, block = frame.heading(column), frame.block([column, sole or 0])
-        unlike = block.size and not is_close(block)
-        unlike = unlike or (is_whole(block[:, 0]) and not is_whole(block[:, 1]) and len(block) > 2)
-        if said.text and unlike and not said.mentions(*_REPLICATES):
-            raise InputError(
-                f"{frame.grid.name}: {frame.title(column)} may not hold results. Point to "
-                f'{frame.title(sole or 0)} alone. If both do, head them "Result 1" and "Result 2".'
-            )
-
-
-def is_whole(column: Floats) -> bool:
-    return bool(len(column) and (column == np.rint(column)).all())
-
-
-def counts_up(column: Floats) -> bool:
-    """As target numbers do, with the odd gap. Whole results that were sorted rise unevenly."""
-    steps = np.diff(column)
-    if not (len(steps) and is_whole(column) and steps.min() > 0):
-        return False
-    return bool(np.median(steps) <= 2 or (len(steps) > 1 and not np.ptp(steps)))
-
-
-def rises_alone(block: Floats) -> bool:
-    """The first column is whole and sorted, and the second does not rise with it."""
-    if len(block) < 6 or np.diff(block[:, 0]).min() <= 0 or not is_whole(block[:, 0]):
-        return False
-    ranks = block[:, 1].argsort().argsort()
-    return bool(np.corrcoef(np.arange(len(block)), ranks)[0, 1] < 0.6)
-
-
-def is_close(block: Floats) -> bool:
-    """The first two columns are mostly within a half of each other, as any duplicates are."""
-    close = np.abs(block[:, 0] - block[:, 1]) <= 0.5 * np.abs(block[:, 1])
-    return bool(2 * close.sum() > len(close))
-
-
-def _gaps(block: Floats) -> Floats:
-    return np.asarray(np.median(np.abs(np.diff(block, axis=1)), axis=0))
-
-
-def first_is_unlike(block: Floats) -> bool:
-    """The first column is too far from the second to be its duplicate."""
-    if len(block) < 3:
-        return False
-    first, *others = _gaps(block).tolist()
-    level = float(np.median(np.abs(block[:, 1])))
-    if is_whole(block[:, 0]) and not is_whole(block[:, 1:].ravel()):
-        return bool(first > 3 * max(others, default=0.02 * level))
-    return bool(first > max(5 * max(others, default=0), (0.2 if others else 0.5) * level))
-
-
-def first_follows(block: Floats) -> bool:
-    """The first column is as close to the second as duplicates are, and is written like them."""
-    if len(block) < 4 or block.shape[1] < 3 or counts_up(np.sort(block[:, 0])):
-        return False
-    first, *others = _gaps(block).tolist()
-    alike = is_whole(block[:, 0]) == is_whole(block[:, 1:].ravel())
-    return alike and first <= 2 * max(others) and first < np.ptp(block[:, 0]) / 2
-
-
-def last_is_apart(block: Floats) -> bool:
-    """Row after row it is under half, or over twice, columns that agree: a difference or an SD."""
-    if len(block) < 5 or block.shape[1] < 3:
-        return False
-    last, others = np.abs(block[:, -1]), np.abs(block[:, :-1])
-    least, most = others.min(axis=1), others.max(axis=1)
-    if np.median(most - 1.5 * least) > 0:
-        return False
-    return bool(max((last < least / 2).mean(), (last > 1.9 * least).mean()) >= 0.8)
-
-
-def mean_column(block: Floats) -> int | None:
-    """A column that holds the mean of those just before it, exactly or rounded."""
-    for column in range(2, block.shape[1]):
-        step = rounding_step(block[:, column])
-        slack = step / 2 + 1e-12 * np.abs(block[:, column])
-        for start in range(max(0, column - 6), column - 1):
-            sources = block[:, start:column]
-            spread = np.ptp(sources, axis=1)
-            # Only rows that disagree by several digits could not match by chance.
-            telling = spread[spread > 5 * slack]
-            if (
-                len(telling) >= 4
-                and np.ptp(telling) > 1e-6 * telling.max()
-                and (np.abs(block[:, column] - sources.mean(axis=1)) <= slack).all()
-            ):
-                return column
-    return None
-
-
-def is_index(column: Floats) -> bool:
-    """1, 2, 1, 2: as samples and analyses are numbered."""
-    values = set(column.tolist())
-    return 2 * len(values) <= len(column) and values == set(range(1, len(values) + 1))
-
-
-def numbers_the_rest(block: Floats) -> bool:
-    """The first column runs 1, 2, 1, 2 beside results that are not such small counts."""
-    if len(block) < 6 or block[0, 0] > 4 or not is_index(block[:, 0]):
-        return False
-    return not is_whole(block[:, -1]) or float(np.median(block[:, -1])) > 3 * block[:, 0].max()
 
 
 def significance(ratio: float, above: float, below: float) -> float:
     """A ratio of variances with these degrees of freedom as a normal deviate, after Paulson."""
     a, b, root = 2 / (9 * above), 2 / (9 * below), min(ratio, 1e30) ** (1 / 3)
     return float(((1 - b) * root - (1 - a)) / (a + b * root * root) ** 0.5)
+
+
+def is_whole(numbers: Floats) -> bool:
+    return bool(numbers.size and (numbers == np.rint(numbers)).all())
+
+
+def counts_up(column: Floats) -> bool:
+    """As target numbers do, with the odd gap. Whole results that were sorted rise unevenly."""
+    steps = np.diff(column.ravel())
+    if not (len(steps) and is_whole(column) and steps.min() > 0):
+        return False
+    return bool(np.median(steps) <= 2 or (len(steps) > 1 and not np.ptp(steps)))
+
+
+def is_index(column: Floats) -> bool:
+    """1, 2, 1, 2: as samples and analyses are numbered."""
+    values = set(column.ravel().tolist())
+    return 2 * len(values) <= len(column) and values == set(range(1, len(values) + 1))
+
+
+def is_close(a: Floats, b: Floats) -> bool:
+    """Mostly within a half of each other, as any duplicates are."""
+    return bool(2 * (np.abs(a - b) <= 0.5 * np.abs(b)).sum() > len(a))
+
+
+def follows(a: Floats, b: Floats) -> bool:
+    """Nothing tells the two apart: not their size, nor how they are written."""
+    is_count = is_whole(a) and (b % 1 != 0).sum() > 1
+    return not (is_count or one_is_fixed(a, b) or are_unlike(a, b))
+
+
+def goes_with(a: Floats, b: Floats) -> bool:
+    """Closer to each other than to the other rows."""
+    return follows(a, b) and bool(np.median(np.abs(a - b)) < np.ptp(a) / 3)
+
+
+def is_numbering(a: Floats, b: Floats) -> bool:
+    """`a` is whole and rises while `b` does not, or it holds serial numbers unlike `b`."""
+    if not is_whole(a) or len(set(a.tolist())) < max(2, count := len(a)):
+        return False
+    together = is_close(a, b) and is_whole(b) and (np.diff(b) > 0).all()
+    if counts_up(a) and (count > 3 or a[0] == 1) and not together:
+        return True
+    rises = np.diff(a).min() > 0
+    if rises and count > 5 and np.corrcoef(np.arange(count), b.argsort().argsort())[0, 1] < 0.6:
+        return True
+    is_unlike = are_unlike(a, b) or (count > 2 and not is_close(a, b))
+    return bool(rises or 20 * np.ptp(a) < a.min()) and is_unlike
+
+
+def one_is_fixed(a: Floats, b: Floats) -> bool:
+    """As a nominal value is, beside results."""
+    fewer, more = sorted(len(set(column.tolist())) for column in (a, b))
+    return fewer == 1 and more > 3
+
+
+def are_unlike(a: Floats, b: Floats, *, exactly: bool = False) -> bool:
+    """Replicates have one level and one spread: Bradley and Blackwood's test of both.
+
+    Unless they must agree `exactly`, a small shift between them is allowed for.
+    """
+    if (count := len(a)) < 3:
+        return False
+    gaps = (a - b) / (np.abs(a) + np.abs(b) + 1e-300)
+    spans = np.ptp(a), np.ptp(b)
+    if not exactly and np.abs(gaps).max() < 0.1 and max(spans) <= 2 * min(spans):
+        return False
+    far = np.abs(gaps) > (1 / 3 if count > 4 else 2 / 3)  # twice as large, or five times
+    if abs(np.sign(gaps)[far].sum()) >= 0.8 * count and max(a.min(), b.min()) > 0:
+        return True
+    if count > 4 and is_whole(a) != is_whole(b) and np.median(np.abs(gaps)) > 0.5:
+        return True
+    # A few outliers would pass for a spread of their own.
+    kept = np.argsort(np.abs(a - b))[: count - count // 4]
+    a, b, sizes = a[kept], b[kept], np.abs(gaps[kept])
+    if count < 5 or np.median(sizes) <= (0 if exactly else sizes.max() / 5):
+        return False
+    small, large = sorted((float(a.std()), float(b.std())))
+    if not (exactly or large > 3 * small > 0 or abs(np.median(gaps)) > 0.1):
+        return False
+    differences, sums = a - b - (a - b).mean(), a + b - (a + b).mean()
+    rest = differences @ differences - (differences @ sums) ** 2 / (sums @ sums or 1)
+    rest = max(float(rest), len(a) * rounding_step(a) ** 2 / 6, 1e-300)
+    ratio = max(float((a - b) @ (a - b)) - rest, 0) / 2 / (rest / (len(a) - 2))
+    # The chance of so large an F, which for 2 degrees of freedom has a closed form.
+    return bool((1 + 2 * ratio / (len(a) - 2)) ** (1 - len(a) / 2) < (0.01 if exactly else 2e-4))
+
+
+def columns_differ(block: Floats, least: float = 0) -> bool:
+    """In the same way row after row, by `least` times the scatter, and more than the rows do."""
+    block = block[~np.isnan(block).any(axis=1)]
+    n, m = block.shape
+    if n < 2 or m < 2 or not 0 < (largest := np.abs(block).max()) < 1e100:
+        return False
+    across, down = block.mean(axis=0) / largest, block.mean(axis=1) / largest
+    dof, between = (n - 1) * (m - 1), float(across.var(ddof=1))
+    rest = float(((block / largest - across - down[:, None] + down.mean()) ** 2).sum()) / dof
+    rows = (4 if least else 5 * m / n) * float(down.var(ddof=1))
+    # Rounded replicates can all differ by the same last digit.
+    is_large = rest > 1e-24 and between > max(least**2 * rest, rows)
+    return is_large and significance(n * between / rest, m - 1, dof) > (3.7 if least else 3.1)
+
+
+def mean_column(block: Floats) -> int | None:
+    """A column that holds the mean of those just before it, exactly or rounded."""
+    for column in range(2, block.shape[1]):
+        slack = rounding_step(block[:, column]) / 2 + 1e-12 * np.abs(block[:, column])
+        for start in range(max(0, column - 6), column - 1):
+            sources = block[:, start:column]
+            if (np.abs(block[:, column] - sources.mean(axis=1)) <= slack).all():
+                # Only rows that disagree by several digits could not match by chance.
+                telling = (spread := np.ptp(sources, axis=1))[spread > 5 * slack]
+                if len(telling) >= 4 and np.ptp(telling) > 1e-6 * telling.max():
+                    return column
+    return None

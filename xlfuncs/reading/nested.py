@@ -10,7 +10,7 @@ from xlfuncs.cells.grid import Floats, Grid, Indices
 from xlfuncs.headings.words import heading
 from xlfuncs.reading.replicates import read_replicates
 from xlfuncs.reading.stacked import group_numbers
-from xlfuncs.reading.strays import refuse_strays
+from xlfuncs.reading.strays import CHOSEN, MEASURED, refuse_strays
 
 
 class Nested(NamedTuple):
@@ -27,7 +27,7 @@ class Nested(NamedTuple):
 def read_nested(values: Grid, labels: Grid) -> Nested:
     """A row for each result, or replicates side by side, beside the same row of labels."""
     if labels.height == 1 and labels.width == values.width > 1:  # a column for each group
-        values, labels = (Grid(g.name, list(zip(*g.rows(), strict=True))) for g in (values, labels))
+        values, labels = values.turned(), labels.turned()
     elif values.height + 1 == labels.height and labels.has_column_names:
         values = Grid(values.name, [["values"], *values.rows()])
     elif labels.height + 1 == values.height and values.has_column_names:
@@ -37,7 +37,7 @@ def read_nested(values: Grid, labels: Grid) -> Nested:
             f"values has {values.height:,} rows and labels has {labels.height:,}. "
             "Point to the same rows in both, with the header in both or in neither."
         )
-    found = read_replicates(values, measured=False)
+    found = read_replicates(values, kind=CHOSEN)
     rows, filled = found.rows, labels.filled()
     above = int(values.filled_rows()[values.filled_rows() < rows[0]].max(initial=-1))
     names = {c: labels.text(above, c) if above >= 0 else "" for c in range(labels.width)}
@@ -45,7 +45,7 @@ def read_nested(values: Grid, labels: Grid) -> Nested:
     remarks = [c for c in columns[1:] if heading(names[c]).mentions("comment")]
     if not (columns := [column for column in columns if column not in remarks]):
         raise InputError("labels is empty beside the values. Give each result its labels.")
-    refuse_strays(labels, rows, columns[0], found.results)
+    refuse_strays(labels, rows, columns[0], found.results, MEASURED)
     present = ~np.isnan(found.results)
     counts = present.sum(axis=1)
     groups = [np.repeat(group_numbers(labels, rows.tolist(), c), counts) for c in columns]

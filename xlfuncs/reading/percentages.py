@@ -21,8 +21,8 @@ UNIT_ENDINGS = {"_g": "g", "_mm": "mm", "_m_s": "m/s"}
 AS_BASIS = 'give "relative" as basis'
 
 
-def is_absolute(basis: str) -> bool:
-    return basis.casefold() == "absolute"
+def shown_percent(fraction: float) -> float:
+    return float(f"{100 * fraction:.15g}")  # 100 × 0.0007 is not 0.07
 
 
 def check_arguments(given: Mapping[str, Any]) -> None:
@@ -30,10 +30,10 @@ def check_arguments(given: Mapping[str, Any]) -> None:
     for name, number in given.items():
         if isinstance(number, Percentage) and (name in _COUNTS or name.endswith((*UNIT_ENDINGS,))):
             raise InputError(
-                f"{name} is a percentage, which it cannot be. Format the cell as General, and "
-                "type the number again."
+                f"{name} is a percentage, which it cannot be. Type a plain number, in a cell "
+                "that is formatted as General."
             )
-    spreads = SPREADS_BY_BASIS if is_absolute(given.get("basis", "absolute")) else ()
+    spreads = SPREADS_BY_BASIS if given.get("basis", "absolute").casefold() == "absolute" else ()
     names = [name for name in (*LEVELS, *spreads, *_ALWAYS_ABSOLUTE) if name in given]
     numbers = {name: given[name] for name in names if isinstance(given[name], float)}
     marked = {name: isinstance(x, Percentage) for name, x in numbers.items() if x}
@@ -48,7 +48,7 @@ def require_one_scale(marked: Mapping[str, bool], relative: str = "", where: str
         cure = f" If {percent} is relative, {relative}." if relative else ""
         raise InputError(
             f"{percent} is a percentage and {plain} is not, so their scales may differ by 100. "
-            "Give both in one unit: both in cells with %, or neither."
+            "Give both in one unit: both with %, or neither."
             + cure * (percent in SPREADS_BY_BASIS)
             + where
         )

@@ -1,190 +1,109 @@
 """Groups of replicates: a row of results for each group, or a row for each result."""
 
-from collections import Counter
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+import re
 
 import numpy as np
 
 from core.errors import InputError
 from core.names import listed
-from xlfuncs.cells.grid import Floats, Grid, Indices, Mask
+from xlfuncs.cells.grid import Grid
 from xlfuncs.cells.values import as_label
-from xlfuncs.headings.slots import Slot, samples_of, slot, two_way
-from xlfuncs.reading.columns import significance
-from xlfuncs.reading.frame import Frame, find_frame, pattern
-from xlfuncs.reading.percentages import require_alike
-from xlfuncs.reading.roles import Roles, below_numbering, slots_over
-from xlfuncs.reading.stacked import Stack, find_stack, with_codes_split
-from xlfuncs.reading.strays import refuse_strays
+from xlfuncs.headings.slots import is_transposed, sample_named, slot
+from xlfuncs.reading.columns import columns_differ, is_whole
+from xlfuncs.reading.frame import Frame, find_frame, frame_below, is_heading_row
+from xlfuncs.reading.results import Results, name_of, read_results
+from xlfuncs.reading.roles import check_replicates, sort_columns
+from xlfuncs.reading.stacked import read_stack
+from xlfuncs.reading.strays import MEASURED, Rows
 
 MOST_COLUMNS = 200
+_NUMBERINGS = (
+    *("1 2 1 2", "1 1 2 2", "1 2 2", "1 2 3 4 5 6 7 8 9 10"),
+    *("11 12 21 22", "11 21 12 22", "1.1 1.2 2.1 2.2", "1.1 2.1 1.2 2.2"),
+)
 
 
-@dataclass(frozen=True, eq=False)
-class Replicates:
-    """Rows and columns are positions in the grid."""
+def read_replicates(grid: Grid, most: int | None = None, kind: Rows = MEASURED) -> Results:
+    """With no header, a range one column wider than `most` results begins with a label.
 
-    grid: Grid
-    results: Floats
-    """A row for each group, with NaN for a blank."""
-    rows: Indices
-    """Of each group; in the long layout, its first."""
-    label: int | None
-    columns: list[int]
-    """Of results. One that has a heading may be empty."""
-    percent: bool
-    """The cells are percentages, and the results fractions."""
-    notes: list[str]
-    slots: list[Slot] = field(default_factory=list)
-    """The header over each column of results."""
-    stack: Stack | None = None
-
-    def name(self, index: int) -> str:
-        return _name(self.grid, int(self.rows[index]), self.label)
-
-    def names(self, indices: Iterable[int] | Indices) -> str:
-        return listed(self.name(int(index))[:40] for index in indices)
-
-    def only(self, kept: Mask) -> "Replicates":
-        return replace(self, rows=self.rows[kept], results=self.results[kept])
-
-    def beside(self, values: Sequence[float | str]) -> list[list[float | str]]:
-        """A column with each group's value in every row of the range that belongs to it."""
-        by_row = dict(zip(self.rows.tolist(), values, strict=True))
-        for group in self.stack.groups if self.stack else ():
-            rows = [int(self.stack.rows[i]) for i in group if i >= 0 and self.stack]
-            by_row |= dict.fromkeys(rows, by_row.get(min(rows), ""))
-        return [[by_row.get(row, "")] for row in range(max(by_row) + 1)]
-
-
-def read_replicates(
-    grid: Grid, most_results: int | None = None, *, measured: bool = True
-) -> Replicates:
-    """With no header, a range one column wider than `most_results` begins with a label.
-
-    Without `measured` the groups were chosen to differ, as standards are: a row "Blank" is data,
-    and the layout is never long.
+    Groups that are not MEASURED were chosen to differ, as standards are, and are never long.
     """
-    frame = find_frame(grid)
+    frame, measured = find_frame(grid), kind is MEASURED
     if len(frame.used) > MOST_COLUMNS:
         raise InputError(
             f"{grid.name} has {len(frame.used):,} columns, and the limit is {MOST_COLUMNS}. "
             "Give each target or group a row, not a column."
         )
-    if most_results == 4 and (split := with_codes_split(frame)):
-        frame = find_frame(grid := split)
-    if measured and (stack := find_stack(frame, _slots(frame)[1], most_results)):
-        return _from_stack(frame, stack)
-    frame, notes = below_numbering(frame)
-    header, slots = _slots(frame)
-    label, columns = Roles(frame, slots, most_results, measured).sort_columns()
-    filled = grid.filled()
-    has_result = np.asarray(filled[:, columns].any(axis=1))[frame.rows]
-    if not has_result.any():
-        raise InputError(f"{grid.name} holds labels but no results. Enter the results beside them.")
-    rows, empty = frame.rows[has_result], frame.rows[~has_result].tolist()
-    # Units have no label beside them, but a target whose results all say "lost" has.
-    lost = [
-        row
-        for row in frame.above
-        if header
-        and (row > header[-1] or (row > header[0] and label is not None and filled[row, label]))
-        and len({grid.cell(row, column) for column in columns}) == 1
-    ]
-    if not lost and not notes:
-        frame.check_header(label, columns)
-    frame.check_beside(columns)
-    results = grid.numbers(rows, columns)
-    percent = require_alike(grid, rows, columns, results)
-    held = [i for i, column in enumerate(columns) if column in frame.used]
-    refuse_strays(grid, rows, label, results[:, held if measured else []], blanks=not measured)
-
-    notes += (frame if header else replace(frame, header=None)).notes
-    if not header and label is not None and label not in frame.text_columns:
-        notes.append(f"{grid.name} has no header: column {label + 1} was read as the label.")
-    if ignored := [c for c in frame.used if c != label and c not in columns]:
-        notes.append(f"{grid.name}: not read as results: {listed(map(frame.title, ignored))}.")
-    if lost or empty:
-        names = (_name(grid, row, label)[:40] for row in lost + empty)
-        notes.append(f"Left out, with no results: {listed(names)}.")
-    over = [slots[column] for column in columns]
-    found = Replicates(grid, results, rows, label, columns, percent, notes, over)
-    could_be = measured and most_results != 2 and 1 < len(held) <= (most_results or MOST_COLUMNS)
-    if could_be and _is_transposed(found, held):
+    if measured and (stack := read_stack(frame, most)):
+        return stack
+    frame = _below_numbering(frame)
+    label, columns = sort_columns(frame, most, replicates=True, measured=measured)
+    held = [column for column in columns if column in frame.used]
+    fits = 1 < len(held) <= (most or MOST_COLUMNS)
+    turned = fits and measured and most != 2 and _is_transposed(frame, label, held)
+    # Where only the last column is apart, it is more likely an SD or a total.
+    if fits and not (turned and columns_differ(frame.block(*held[:-1]))):
+        check_replicates(frame, held, most, exactly=not measured)
+    if turned:
         raise InputError(
             f"{grid.name} seems to have a column for each target or group. Give each a row: copy "
             "the table and use Paste Special > Transpose, or wrap the range in TRANSPOSE. If the "
             'rows are right, head the columns "Sample 1", "Sample 2" or "Replicate 1" and so on.'
         )
+    # Units have no label beside them, but a target whose results are blank or say "lost" has.
+    top = next((row for row in frame.above if grid.filled()[row, held].all()), grid.height)
+    lost = [r for r in frame.above if r > top and label is not None and grid.cell(r, label)]
+    if lost := [row for row in lost if len({grid.cell(row, column) for column in held}) == 1]:
+        frame = frame_below(grid, [r for r in frame.above if r not in lost], frame.rows, [])
+    notes = (found := read_results(frame, label, columns, kind)).notes
+    if not frame.header and label is not None and label not in frame.text_columns:
+        notes.append(f"{grid.name} has no header: {frame.title(label)} was read as the label.")
+    if ignored := [c for c in frame.used if c != label and c not in columns]:
+        notes.append(f"{grid.name}: not read as results: {listed(map(frame.title, ignored))}.")
+    if lost := lost + np.setdiff1d(frame.rows, found.rows, assume_unique=True).tolist():
+        notes.append(f"Left out, with no results: {listed(name_of(grid, r, label) for r in lost)}.")
     return found
 
 
-def _name(grid: Grid, row: int, label: int | None) -> str:
-    return ("" if label is None else as_label(grid.cell(row, label))) or f"row {row + 1}"
+def _below_numbering(frame: Frame) -> Frame:
+    """The first rows, such as 1, 1, 2, 2 over 1, 2, 1, 2, may really be a header."""
+    grid, count = frame.grid, 0
+    for at, row in enumerate(frame.rows[: min(2, max(0, len(frame.rows) - 2))].tolist(), 1):
+        cells = [grid.cell(row, column) for column in frame.used]
+        marks = [as_label(cell) for cell in cells if not is_heading_row([cell])]
+        is_coded = at == 1 and all(re.fullmatch(r"[12][-/ ]?[ABabΑΒαβ]", mark) for mark in marks)
+        is_usual = any(f"{usual} ".startswith(f"{' '.join(marks)} ") for usual in _NUMBERINGS)
+        if len(marks) < 2 or not (is_coded or is_usual):
+            break
+        count = at if is_coded or _is_numbering(frame, as_label(cells[0]), marks, at) else count
+    if not (rows := frame.rows[:count].tolist()):
+        return frame
+    note = f"{grid.name}: row {rows[-1] + 1} numbers the columns, and was read as a header."
+    return frame_below(grid, frame.above + rows, frame.rows[count:], [note, *frame.notes])
 
 
-def _slots(frame: Frame) -> tuple[list[int], dict[int, Slot]]:
-    """The rows of the header, and what they say over each column."""
-    filled, used = frame.grid.filled()[: max(frame.above, default=-1) + 1].tolist(), frame.used
-    rows = [row for row in frame.above if sum(filled[row]) >= max(2, len(used) // 3)]
-    if 2 * sum(any(filled[row][column] for row in rows) for column in used) < len(used):
-        rows = []  # a title in two cells
-    return rows, slots_over(frame, rows[-3:])
+def _is_numbering(frame: Frame, label: str, marks: list[str], count: int) -> bool:
+    above = frame.header[-1][: max(frame.headings) + 1][-len(marks) :] if frame.header else []
+    if count == 1 and "" in above and any(map(sample_named, above)):
+        return True  # under merged cells
+    first = slot(label)
+    if (first.names_label or first.said.means("analysis")) and not first.is_numbered:
+        return True
+    below = frame.block(*frame.used[-len(marks) :])[count:]
+    if not below.size:
+        return False
+    numbers, sizes = np.array(marks, dtype=float), np.abs(below)
+    if is_whole(below):  # small counts can run 1, 2, 1, 2
+        return bool(sizes.min() > 2 * numbers.max())
+    odd_one_out = len(marks) > 2 and is_whole(numbers) and (below % 1 != 0).mean() > 0.7
+    is_free = (not above or "" in above) and (odd_one_out or sizes.max() < numbers.min() / 2)
+    return bool(sizes.min() > numbers.max() or is_free)
 
 
-def _from_stack(frame: Frame, stack: Stack) -> Replicates:
-    grid, columns = frame.grid, [stack.result]
-    frame.check_header(stack.label, columns)
-    frame.check_beside(columns)
-    values = grid.numbers(stack.rows, columns)
-    percent = require_alike(grid, stack.rows, columns, values)
-    width = max(map(len, stack.groups))
-    places = np.array([group + [-1] * (width - len(group)) for group in stack.groups])
-    rows = stack.rows[np.where(places < 0, len(values), places).min(axis=1)]
-    notes = [
-        f"{grid.name} was read as a row for each result: {frame.title(stack.result)}, grouped by "
-        f"{frame.title(stack.label)}."
-    ]
-    if empty := np.setdiff1d(frame.rows, stack.rows).tolist():
-        notes.append(f"Left out, with no result: row {listed(row + 1 for row in empty)}.")
-    results = np.append(values, np.nan)[places]
-    # A blank or a control may stand anywhere. Labels unlike the rest are looked at as if last.
-    shapes = list(map(pattern, grid.column(stack.label, rows.tolist())))
-    usual = Counter(shapes).most_common(1)[0][0]
-    order = np.argsort([shape != usual for shape in shapes], kind="stable")
-    refuse_strays(grid, rows[order], stack.label, results[order][:, (places >= 0).any(axis=0)])
-    return Replicates(grid, results, rows, stack.label, columns, percent, notes, stack=stack)
-
-
-def _is_transposed(found: Replicates, held: list[int]) -> bool:
+def _is_transposed(frame: Frame, label: int | None, columns: list[int]) -> bool:
     """The labels name replicates, or the columns differ as targets do while the rows agree."""
-    over = [found.slots[i] for i in held]
-    if len(found.rows) > 12 or any(s.said.mentions("analysis") for s in over):
+    if len(rows := frame.rows_with(*columns).tolist()) > 12:
         return False
-    if len(two_way(over)) == 2 or (
-        all(s.sample for s in over) and len(samples_of(over) or "") == 2
-    ):
-        return False
-    if found.label is not None:
-        labels = [slot(found.name(i)) for i in range(len(found.rows))]
-        ways = [word for word, _ in two_way(labels)] if len(labels) in (3, 4) else []
-        by_code = len(ways) == 2 and all(ways)
-        if all(s.said.text and not s.is_numbered for s in over) and len({s.stem for s in over}) > 1:
-            digits = "".join(filter(str.isdigit, "".join(s.said.text for s in labels)))
-            by_code |= len(held) > 2 and (len(ways) == 2 or digits in ("11122122", "11211222"))
-        by_word = all(label.said.mentions("analysis") for label in labels)
-        samples = len(labels) == 2 and all(s.sample for s in labels) and len(held) > 2
-        if by_code or by_word or (samples and not any(s.sample for s in over)):
-            return True
-    block = found.results[:, held]
-    block = block[~np.isnan(block).any(axis=1)]
-    n, m = block.shape
-    if n < 2 or m < 3 or np.abs(block).max() > 1e100:
-        return False
-    across, down = block.mean(axis=0), block.mean(axis=1)
-    rest = float(((block - across - down[:, None] + down.mean()) ** 2).sum()) / (n - 1) / (m - 1)
-    columns, rows = n * float(across.var(ddof=1)), m * float(down.var(ddof=1))
-    if not rest or columns < 5 * rows:
-        return False
-    return significance(columns / rest, m - 1, (n - 1) * (m - 1)) > 3.1
+    labels = [] if label is None else [slot(as_label(frame.grid.cell(r, label))) for r in rows]
+    said = is_transposed([frame.slots[column] for column in columns], labels)
+    return len(columns) > 2 and columns_differ(frame.block(*columns)) if said is None else said

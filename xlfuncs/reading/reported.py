@@ -7,8 +7,12 @@ from core.errors import InputError
 from xlfuncs.cells import numerals
 from xlfuncs.cells.grid import Grid, is_percentage, to_number
 from xlfuncs.cells.values import Cell, CellError, When
-from xlfuncs.reading.columns import set_aside
-from xlfuncs.reading.frame import find_frame
+from xlfuncs.headings.words import heading
+from xlfuncs.reading.asides import check_beside
+from xlfuncs.reading.frame import find_frame, heading_rows
+from xlfuncs.reading.percentages import shown_percent
+from xlfuncs.reading.roles import one_column
+from xlfuncs.units.spelling import require_one_unit
 
 _BOUND = re.compile(r"(<=|>=|[<>≤≥]|)\s*(.*)", re.DOTALL)
 _SIDES = {"": 0, "<": -1, "<=": -1, "≤": -1, ">": 1, ">=": 1, "≥": 1}
@@ -28,19 +32,15 @@ class Reported(NamedTuple):
         return self.sign in ("<", ">")
 
 
-def shown_percent(fraction: float) -> float:
-    return float(f"{100 * fraction:.15g}")  # 100 × 0.0007 is not 0.07
-
-
-def only_results(grid: Grid) -> Grid:
+def only_results(grid: Grid, unit: str) -> Grid:
     """The one column of results, without the names, dates and comments beside it."""
     if not grid.filled()[:, 1:].any():
+        titles = heading_rows(grid, grid.filled_rows())
+        require_one_unit(grid.name, [unit, *(heading(grid.text(row, 0)).unit for row in titles)])
         return grid
     frame = find_frame(grid)
-    aside = set_aside(frame)
-    if len(columns := [column for column in frame.used if column not in aside]) != 1:
-        raise InputError(f"{grid.name} has {grid.width} columns. Give the one that holds results.")
-    frame.check_beside(columns)
+    label, columns = one_column(frame)
+    check_beside(frame, label, columns, unit=unit)
     return Grid(grid.name, grid.column(columns[0], range(frame.rows[-1] + 1)))
 
 

@@ -1,214 +1,157 @@
-"""Telling the header, the label, the results and any other columns apart in a table of replicates.
+"""Telling the label, the results and any other columns apart.
 
 A label or a mean read as a result gives a plausible wrong number. So the header decides where it
 can, the numbers are checked against it, and what stays in doubt is refused.
 """
 
-import re
-from dataclasses import dataclass, replace
+from collections import Counter
 
 import numpy as np
 
 from core.errors import InputError
-from xlfuncs.cells.values import Cell, as_label
-from xlfuncs.headings.slots import Slot, names_two_samples, sample_named, slot
 from xlfuncs.reading import columns as numbers
-from xlfuncs.reading.frame import Frame, is_heading_row
-
-_NUMBERINGS = (
-    *("1 2 1 2", "1 1 2 2", "1 2 2", "1 2 3 4 5 6 7 8 9 10"),
-    *("11 12 21 22", "11 21 12 22", "1.1 1.2 2.1 2.2", "1.1 2.1 1.2 2.2"),
-)
+from xlfuncs.reading.frame import Frame
 
 
-def _numbering_rows(frame: Frame) -> list[int]:
-    """The first rows, such as 1, 1, 2, 2 over 1, 2, 1, 2, that are really a header."""
-    found: list[tuple[int, Cell, list[str]]] = []
-    for row in frame.rows[: min(2, max(0, len(frame.rows) - 2))].tolist():
-        cells = [frame.grid.cell(row, column) for column in frame.used]
-        words = [as_label(cell) for cell in cells if not is_heading_row([cell])]
-        if len(words) < 2:
-            break
-        if not found and all(re.fullmatch(r"[12][-/ ]?[ABabΑΒαβ]", word) for word in words):
-            return [row]
-        if not any(f"{numbering} ".startswith(" ".join([*words, ""])) for numbering in _NUMBERINGS):
-            break
-        found.append((row, cells[0], words))
-    while found and not _is_numbering(
-        frame, slot(as_label(found[-1][1])), found[-1][2], len(found)
-    ):
-        found.pop()
-    return [row for row, _, _ in found]
+def sort_columns(
+    frame: Frame, most: int | None, *, replicates: bool = False, measured: bool = True
+) -> tuple[int | None, list[int]]:
+    """The label, and the results. Of `replicates`, one that has a heading may be empty.
+
+    A function takes `most` columns of results. Unless they are `measured`, they may count up.
+    """
+    if len(used := frame.used) == 1 and not replicates:
+        return None, used
+    slots, texts = frame.slots, frame.text_columns
+    stems = Counter(slots[column].stem for column in used)
+    series = {c for c, over in slots.items() if over.is_numbered and stems[over.stem] > 1}
+    coded = {c for c, over in slots.items() if over.is_coded and replicates}
+    # A column of "lost" or "TNTC" among results is refused where its cells are read.
+    headed = coded | (series - {used[0]}) | {c for c in texts if slots[c].said.means("result")}
+    held = [c for c in used if c not in texts or c in headed] or used[-1:]
+    held = [c for c in held if not slots[c].is_aside(c == held[-1])] or held[-1:]
+    if replicates:
+        plain = {c for c in held if not (slots[c].names_extra or slots[c].names_label)}
+        # "Run 1" is a result, and so is "Total P 1" if nothing else is.
+        plain |= {c for c in series if len(plain) < 2 or not slots[c].names_extra}
+        held = [c for c in held if c in (coded if len(coded) == most else plain)]
+    if len(named := [c for c in held if slots[c].said.mentions("result")]) == 1:
+        held = [c for c in held if c in named or _stays_beside(frame, c, named[0])]
+    while len(held) > 1 and _begins_with_label(frame, held, most, measured):
+        held = held[1:]
+    if not held:
+        raise InputError(f"{frame.grid.name} holds labels but no results. Enter them beside these.")
+    others = [c for c in used if c < held[0] or (c not in held and slots[c].names_label)]
+    label = min(others, key=lambda column: slots[column].names_extra, default=None)
+    empty = [c for c in slots if c not in used and slots[c].is_numbered]
+    return label, sorted(held + empty * replicates)
 
 
-def _is_numbering(frame: Frame, first: Slot, words: list[str], count: int) -> bool:
-    last = frame.columns[-len(words) :] if frame.header is not None else ()
-    above = [frame.grid.text(frame.header or 0, column) for column in last]
-    if count == 1 and "" in above and any(map(sample_named, above)):
-        return True  # under merged cells
-    if (first.names_label or first.said.means("analysis")) and not first.is_numbered:
-        return True
-    if not (below := frame.block(frame.used[-len(words) :], skip=count)).size:
-        return False
-    marks, sizes = np.array(words, dtype=float), np.abs(below)
-    if numbers.is_whole(below.ravel()):  # small counts can run 1, 2, 1, 2
-        return bool(sizes.min() > 2 * marks.max())
-    if sizes.min() > marks.max():
-        return True
-    odd_one_out = len(words) > 2 and numbers.is_whole(marks) and (below % 1 != 0).mean() > 0.7
-    return (not above or "" in above) and bool(odd_one_out or sizes.max() < marks.min() / 2)
-
-
-def slots_over(frame: Frame, rows: list[int]) -> dict[int, Slot]:
-    lines = [[as_label(cell) for cell in frame.grid.row(row)] for row in rows]
-    left = frame.columns[0]
-    # A row of units tells no column from another.
-    lines = [line for line in lines if len(set(line[left + 1 :]) - {""}) > 1] or lines
-    each_named = len(lines) > 1 and all(line[left] for line in lines)
-    for line in lines:
-        # "Sample" before 1, 1, 2, 2 names the samples. Before 1, 2, 1, 2 it may head the labels.
-        word, *marks = line[left:]
-        given = [mark for mark in marks if mark]
-        if (each_named or given == sorted(given)) and names_two_samples(word, given):
-            line[left + 1 :] = [mark and f"{word} {mark}" for mark in marks]
-            line[left] = ""
-    slots, merged = {}, [""] * len(lines)
-    for column in frame.columns:
-        merged = [line[column] or before for line, before in zip(lines, merged, strict=True)]
-        own = next((line[column] for line in reversed(lines) if line[column]), "")
-        slots[column] = slot(*merged, own=own)
-    return slots
-
-
-@dataclass(frozen=True)
-class Roles:
-    frame: Frame
-    slots: dict[int, Slot]
-    most_results: int | None
-    measured: bool
-
-    def sort_columns(self) -> tuple[int | None, list[int]]:
-        """The label, and the results. One of these that has a heading may be empty."""
-        slots, used = self.slots, self.frame.used
-        stems = [slots[column].stem for column in used]
-        series = [c for c in slots if slots[c].is_numbered and stems.count(slots[c].stem) > 1]
-        labels, extras, results = [], [], []
-        for column, over in slots.items():
-            if over.names_label and column not in series:
-                labels.append(column)
-            elif over.names_extra:
-                extras.append(column)
-            elif column in used or (over.said.text and over.is_numbered):
-                results.append(column)
-        texts = [c for c in self.frame.text_columns if not sample_named(slots[c].said.text)]
-        if (
-            len(set(results) & set(used) - set(texts)) < 2
-        ):  # "Total P 1" and "Count 2" are results then
-            results = sorted({*results, *(c for c in extras if c in series)})
-        for end in (0, -1):
-            while results and results[end] in texts and not (end and results[end] in series):
-                (extras if end else labels).append(results.pop(end))
-        labels = [column for column in labels if column in used]
-        named = [c for c in results if sample_named(slots[c].said.text)]
-        if len(named) == self.most_results and len(results) > len(named):
-            labels += [c for c in results if c < named[0] and c in used]
-            results = named
-        while self._begins_with_label(held := [c for c in results if c in used], bool(labels)):
-            labels.append(held[0])
-            results = [c for c in results if c > held[0]]
-        if len(held) > 1:
-            self._check(labels, held)
-        dates = [c for c in extras if results and c < results[0] and c in used]
-        return min(labels or dates, default=None), results
-
-    def _begins_with_label(self, columns: list[int], has_label: bool) -> bool:
-        """Whether a first column of numbers names the rows."""
-        if len(columns) < 2:
-            return False
-        first, *others = (self.slots[column] for column in columns)
-        if first.said.text and (first.sample or first.stem in [other.stem for other in others]):
-            return False
-        block, own = self.frame.block(columns), self.frame.block(columns[:1])[:, 0]
-        unlike = numbers.is_whole(own) and numbers.first_is_unlike(block)
-        label_like = unlike or (
-            self.measured and (numbers.counts_up(own) or numbers.rises_alone(block))
+def one_column(frame: Frame) -> tuple[int | None, list[int]]:
+    label, columns = sort_columns(frame, 1)
+    if len(columns) > 1:
+        raise InputError(
+            f"{frame.grid.name} has {len(frame.used)} {frame.grid.column_name(0)[:-2]}s. Point to "
+            'one column or one row, or head the results "Result".'
         )
-        if self.most_results and not has_label:
-            # Three replicates are a common thing to paste, and five are not.
-            if len(columns) == self.most_results + 1 and (
-                len(columns) > 3 or numbers.first_is_unlike(block)
-            ):
-                self._refuse_means(columns)
-                if 2 * len(self.frame.block(columns[-1:])) < len(own) and not first.said.text:
-                    raise self._not_a_result(columns[-1], "is mostly blank")
-                return True
-            if columns[-1] - columns[0] == self.most_results and label_like:
-                return True
-        if not first.is_numbered and all(other.is_numbered or other.sample for other in others):
-            if label_like or numbers.first_is_unlike(block) or all(o.sample for o in others):
-                return not first.sample
-            label_like = not numbers.first_follows(block)
-        if label_like and not first.said.text and all(other.said.text for other in others):
-            return True
-        if label_like and not (has_label and not numbers.first_is_unlike(block)):
-            raise InputError(
-                f"{self.frame.grid.name} is ambiguous: {self.frame.title(columns[0])} could hold "
-                f'labels or results. Add a header: "Target" over a label, and {self._headings} '
-                "over results. Or leave the labels out of the range."
-            )
-        return False
+    return label, columns
 
-    def _check(self, labels: list[int], columns: list[int]) -> None:
-        frame, name = self.frame, self.frame.grid.name
-        before = [c for c in labels if c == columns[0] - 1 and c not in frame.text_columns]
-        room = len(columns) < (self.most_results or 0)
-        if before and room and numbers.first_follows(frame.block([*before, *columns])):
+
+def _stays_beside(frame: Frame, column: int, result: int) -> bool:
+    """Beside the one column headed "Result", other numbers count only if they are like it."""
+    said, block = frame.headings[column], frame.block(column, result)
+    if not (said.text and len(block) and frame.headings[result].means("result")):
+        return True
+    if said.mentions("analysis", "duplicate"):
+        return not numbers.is_index(block[:, 0]) and not numbers.is_numbering(*block.T)
+    return numbers.is_close(*block.T) and numbers.follows(*block.T)
+
+
+def _begins_with_label(frame: Frame, columns: list[int], most: int | None, measured: bool) -> bool:
+    """Whether a first column of numbers names the rows."""
+    first, *others = (frame.slots[column] for column in columns)
+    said, (a, b) = first.said, frame.block(*columns[:2]).T
+    if first.sample or (said.text and first.stem in [other.stem for other in others]):
+        return False
+    has_label = any(c < columns[0] and not frame.slots[c].names_extra for c in frame.used)
+    unlike = numbers.are_unlike(a, b)
+    numbering = not said.unit and numbers.is_numbering(a, b) and (measured or unlike)
+    # Beside a series, labels rise by 1 or, under a header, in any equal steps, as a time does.
+    step = a[1] - a[0] if frame.header and len(a) > 1 else 1
+    if most == 1 and len(a) > 3 and (np.abs(np.diff(a) - step) < 1e-4 * step).all():
+        return True
+    is_spare = not has_label and 1 < columns[-1] - columns[0] == most
+    # Three replicates are a common thing to paste, and five are not.
+    if is_spare and len(columns) > 4:
+        _refuse_means(frame, columns)
+        if 2 * len(frame.block(columns[-1])) < len(a) and not said.text:
+            raise _not_a_result(frame, columns[-1], "is mostly blank")
+        return True
+    stands_out = not first.is_numbered and all(o.is_numbered or o.sample for o in others)
+    is_named = said.mentions("identifier", "sample") and numbers.is_whole(a)
+    if (is_spare or stands_out or is_named) and (numbering or unlike):
+        return True
+    if (stands_out and all(o.sample for o in others)) or (is_named and not numbers.is_close(a, b)):
+        return True
+    if numbering and not said.text and all(other.said.text for other in others):
+        return True
+    is_odd = stands_out and len(others) > 1 and not numbers.follows(a, b)
+    if (is_odd or (numbering and (unlike or not has_label))) and not said.mentions("result"):
+        raise InputError(
+            f"{frame.grid.name} is ambiguous: {frame.title(columns[0])} could hold labels or "
+            'results. Add a header, with "ID" over labels and "Result 1", "Result 2" over results. '
+            "Or leave the labels out of the range."
+        )
+    return False
+
+
+def check_replicates(frame: Frame, columns: list[int], most: int | None, exactly: bool) -> None:
+    """Refuse a column that is no replicate of the others."""
+    name, block, before = frame.grid.name, frame.block(*columns), columns[0] - 1
+    if before in frame.used and 1 < len(columns) < (most or 0) and frame.slots[before].names_label:
+        a, b = frame.block(before, columns[0]).T
+        if len(a) > 3 and not numbers.counts_up(np.sort(a)) and numbers.goes_with(a, b):
             raise InputError(
-                f"{name}: {frame.title(before[0])} should hold labels, but its numbers look like "
+                f"{name}: {frame.title(before)} should hold labels, but its numbers look like "
                 "results. Move the results one column to the right, or use labels with a letter."
             )
-        block = frame.block(columns)
-        if numbers.numbers_the_rest(block):
-            raise InputError(
-                f"{name}: {frame.title(columns[0])} seems to number the samples or the analyses. "
-                "For a row for each result, head the columns Target, Sample, Analysis and Result, "
-                "and fill in every row. Otherwise leave that column out of the range."
-            )
-        *others, last = (self.slots[column] for column in columns)
-        if all(sample_named(over.said.text) for over in (*others, last)):
-            return
-        self._refuse_means(columns)
-        odd_heading = (
-            len(others) > 1
-            and all(other.is_numbered for other in others)
-            and last.said.text
-            and not last.is_numbered
-            and last.stem not in [other.stem for other in others]
+    is_count = numbers.is_whole(block) and np.median(block[:, -1]) <= 3 * block[:, 0].max()
+    if len(block) > 5 and numbers.is_index(block[:, 0]) and not is_count:
+        raise InputError(
+            f"{name}: {frame.title(columns[0])} seems to number the samples or the analyses. "
+            "For a row for each result, head the columns Target, Sample, Analysis and Result, "
+            "with one Result, and fill in every row. Otherwise leave that column out of the range."
         )
-        if odd_heading or numbers.last_is_apart(block):
-            raise self._not_a_result(columns[-1], "does not look like the results before it")
-
-    def _refuse_means(self, columns: list[int]) -> None:
-        if (index := numbers.mean_column(self.frame.block(columns))) is not None:
-            raise self._not_a_result(columns[index], "is the mean of the columns before it")
-
-    @property
-    def _headings(self) -> str:
-        return "S1A1, S1A2, S2A1, S2A2" if self.most_results == 4 else "S1, S2 and so on"
-
-    def _not_a_result(self, column: int, why: str) -> InputError:
-        return InputError(
-            f"{self.frame.grid.name}: {self.frame.title(column)} {why}. Leave it out of the range. "
-            f"If it does hold results, head the columns of results {self._headings}."
-        )
+    *others, last = (frame.slots[column] for column in columns)
+    if not all(over.is_coded for over in (*others, last)):
+        _refuse_means(frame, columns)
+        is_odd = last.said.text and not last.is_numbered and last.stem != others[-1].stem
+        if is_odd and len(others) > 1 and all(other.is_numbered for other in others):
+            raise _not_a_result(frame, columns[-1], "does not look like the results before it")
+        refuse_unlike(frame, columns, exactly)
 
 
-def below_numbering(frame: Frame) -> tuple[Frame, list[str]]:
-    rows = _numbering_rows(frame)
-    notes = [
-        f"{frame.grid.name}: row {row + 1} numbers the columns, and was read as a header."
-        for row in rows
-    ]
-    if rows:
-        frame = replace(frame, above=(*frame.above, *rows), rows=frame.rows[len(rows) :])
-    return frame, notes
+def refuse_unlike(frame: Frame, columns: list[int], exactly: bool = False) -> None:
+    """Headings of one series, such as Area 1 and Area 2, vouch for their columns."""
+    over, block = [frame.slots[column] for column in columns], frame.block(*columns)
+    is_one = len({slot.stem for slot in over}) == 1
+    exactly &= not is_one and not any(s.said.mentions("analysis", "duplicate") for s in over)
+    usual = int(np.abs(block - np.median(block, axis=1)[:, None]).sum(axis=0).argmin())
+    for at in () if is_one and over[0].is_numbered else set(range(len(columns))) - {usual}:
+        a, b = block[:, at], block[:, usual]
+        is_fixed = (exactly or len(columns) > 2) and numbers.one_is_fixed(a, b)
+        if is_fixed or numbers.are_unlike(a, b, exactly=exactly):
+            why = f"does not look like the results in {frame.title(columns[usual])}"
+            raise _not_a_result(frame, columns[at], why)
+
+
+def _refuse_means(frame: Frame, columns: list[int]) -> None:
+    if (index := numbers.mean_column(frame.block(*columns))) is not None:
+        raise _not_a_result(frame, columns[index], "is the mean of the columns before it")
+
+
+def _not_a_result(frame: Frame, column: int, why: str) -> InputError:
+    return InputError(
+        f"{frame.grid.name}: {frame.title(column)} {why}. Leave it out of the range. If it does "
+        'hold results, head them alike: "Result 1", "Result 2", or S1A1, S1A2, S2A1, S2A2.'
+    )

@@ -1,113 +1,112 @@
-"""One column or row of results."""
+"""One column or row of results, and further ranges that lie beside it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from core.errors import InputError
+from core.names import quoted
 from xlfuncs.cells.grid import Floats, Grid
-from xlfuncs.headings.words import Heading, heading
-from xlfuncs.reading.columns import set_aside
-from xlfuncs.reading.frame import Frame, find_frame, is_heading_row, refuse_result
-from xlfuncs.reading.percentages import require_alike
-from xlfuncs.reading.strays import refuse_strays
+from xlfuncs.cells.values import Cell
+from xlfuncs.headings.words import Heading
+from xlfuncs.reading.asides import refuse_mixture
+from xlfuncs.reading.frame import downwards, find_frame
+from xlfuncs.reading.replicates import read_replicates
+from xlfuncs.reading.results import Results, read_results
+from xlfuncs.reading.roles import one_column
+from xlfuncs.reading.strays import CHOSEN, JUDGED, MEASURED, PAIRED, Rows, refuse_strays
 
 
 @dataclass(frozen=True)
 class Series:
     """From the first filled cell to the last."""
 
+    found: Results
     grid: Grid
-    values: Floats
-    """NaN for a blank, which keeps its place."""
-    start: int
-    """Position of the first value in the range, to align one series with another."""
-    labels: tuple[str, ...] | None
     heading: Heading
     percent: bool
-    """The cells are percentages, and the values fractions."""
+    start: int
+    """Position of the first value in the range, to align one series with another."""
+    block: Floats
+    """NaN for a blank, which keeps its place."""
+
+    @property
+    def values(self) -> Floats:
+        return self.block[:, 0]
 
     @property
     def present(self) -> Floats:
         return self.values[~np.isnan(self.values)]
 
+    @property
+    def labels(self) -> list[Cell]:
+        rows, label = range(self.start, self.start + len(self.block)), self.found.label
+        return [] if label is None else self.grid.column(label, rows)
 
-def read_series(grid: Grid, *, measured: bool = True, mixed: bool = False) -> Series:
-    """With an optional heading, and labels or comments beside it.
 
-    Without `measured` the numbers were chosen, as standards are, and may be anything: only a label
-    such as "Mean" makes a row suspect. With `mixed`, 95% may stand beside 0.99.
-    """
-    lines = grid.filled_rows()
-    if len(lines) == 1 and grid.width > 1:
-        return _across(grid, int(lines[0]), measured, mixed)
-    frame = find_frame(grid)
-    aside = _aside(frame)
-    columns = [column for column in frame.used if column not in aside]
-    if len(columns) != 1:
-        raise InputError(
-            f"{grid.name} has {len(frame.used)} columns. Point to one column or one row."
-        )
-    label = min((column for column in aside if column < columns[0]), default=None)
-    frame.check_header(label, columns)
-    frame.check_beside(columns)
+def _in_place(found: Results) -> Series:
     # A label beside no result is a gap in the series, but a comment is not.
-    rows = frame.rows[grid.filled()[frame.rows, columns[0]]] if aside else frame.rows
-    ends = rows if label is None else frame.rows
-    span = np.arange(ends[0], ends[-1] + 1)
-    values = grid.numbers(span, columns)
-    results = values[rows - span[0]]
-    percent = not mixed and require_alike(grid, rows, columns, results)
-    refuse_strays(grid, rows, label, results if measured else results[:, :0], blanks=not measured)
-    labels = None if label is None else tuple(grid.texts(label, span.tolist()))
-    return Series(grid, values[:, 0], int(span[0]), labels, frame.heading(columns[0]), percent)
+    frame, columns = found.frame, found.columns
+    ends = found.rows if found.label is None or len(columns) > 1 else frame.rows
+    block = np.full((ends[-1] - ends[0] + 1, len(columns)), np.nan)
+    block[found.rows - ends[0]] = found.results
+    return Series(found, frame.grid, frame.headings[columns[0]], found.percent, int(ends[0]), block)
 
 
-def _aside(frame: Frame) -> list[int]:
-    if len(frame.used) == 1:
-        return []
-    if len(frame.used) == 2 and frame.used[1] not in frame.text_columns:
-        # Labels rise by 1 or, under a header, in any equal steps, as a time does.
-        steps = np.diff(frame.block(frame.used[:1])[:, 0])
-        step = 1 if frame.header is None or len(steps) < 3 else steps[0]
-        if len(steps) > 2 and (np.abs(steps - step) < 1e-4 * step).all():
-            return frame.used[:1]
-    aside = set_aside(frame)
-    return aside if len(aside) < len(frame.used) else aside[:-1]
+def read_series(grid: Grid, kind: Rows = MEASURED) -> Series:
+    """With an optional heading, and labels or comments beside it."""
+    frame = find_frame(downwards(grid))
+    found = read_results(frame, *one_column(frame), kind)
+    if kind in (MEASURED, JUDGED):
+        refuse_mixture(frame, found.columns, found.rows, found.results[:, 0])
+    return _in_place(found)
 
 
-def _across(grid: Grid, row: int, measured: bool, mixed: bool) -> Series:
-    columns, title = np.flatnonzero(grid.filled()[row]).tolist(), ""
-    if len(columns) > 1 and is_heading_row([grid.cell(row, columns[0])]):
-        title = grid.text(row, first := columns.pop(0))
-        refuse_result(grid, row, first)
-    span = range(columns[0], columns[-1] + 1)
-    values = grid.numbers([row], span)
-    percent = not mixed and require_alike(grid, [row], span, values)
-    if measured:
-        places = np.array(columns)
-        refuse_strays(grid, places, None, values.T[places - span[0]], across=True)
-    return Series(grid, values[0], span[0], None, heading(title), percent)
-
-
-def read_beside(series: Series, grid: Grid) -> Series:
+def read_beside(series: Series, grid: Grid, kind: Rows = CHOSEN) -> Series:
     """A further figure for each value of `series`, such as its mass: one for all, or one each."""
-    given, count = read_series(grid, measured=False), len(series.values)
-    if grid.is_single:
-        beside = np.full(count, given.values[0])
-    elif _length(grid) == _length(series.grid):
-        line = np.full(_length(grid), np.nan)
-        line[given.start : given.start + len(given.values)] = given.values
+    given, count = read_series(grid, kind), len(series.values)
+    beside = np.full(count, given.values[0]) if grid.is_single else given.values
+    if given.grid.height == series.grid.height:
+        line = np.pad(given.values, (given.start, given.grid.height), constant_values=np.nan)
         beside = line[series.start : series.start + count]
-    elif len(given.values) == count:
-        beside = given.values
-    else:
+    if len(beside) != count:
         raise InputError(
-            f"{grid.name} has {len(given.values):,} entries and {series.grid.name} has {count:,}. "
+            f"{grid.name} has {len(beside):,} entries and {series.grid.name} has {count:,}. "
             "Give ranges of one length."
         )
-    return Series(grid, beside, series.start, None, given.heading, given.percent)
+    return replace(given, start=series.start, block=beside[:, None])
 
 
-def _length(grid: Grid) -> int:
-    return grid.width if grid.width > 1 and len(grid.filled_rows()) == 1 else grid.height
+def read_responses(standards: Grid, responses: Grid) -> tuple[Series, Series]:
+    """Standards, and beside each its response or its replicates."""
+    x = read_series(standards, CHOSEN)
+    if responses.width > 1 and len(responses.filled_rows()) > 1:
+        is_across = x.grid.is_turned and responses.width == standards.width
+        y = _in_place(read_replicates(responses.turned() if is_across else responses, kind=CHOSEN))
+    else:
+        y = read_series(responses, CHOSEN)
+    # Ranges of one size line up cell by cell. Otherwise only one of them may have a heading.
+    alike = x.grid.height == y.grid.height
+    answered = y.found.rows + (0 if alike else x.start - y.start)
+    for row in np.setxor1d(x.found.rows, answered)[:1].tolist():
+        if alike and x.heading.text and row == x.start - 1:
+            raise InputError(
+                f"{standards.name} holds {quoted(x.heading.text)} beside a response. Enter a "
+                "number: 0 for a blank, or for the sample with nothing added."
+            )
+        lone = (
+            f"the response {np.nanmax(y.found.results[answered == row]):g} has no standard"
+            if row in answered
+            else f"the standard {x.values[row - x.start]:g} has no response"
+        )
+        raise InputError(
+            f"{standards.name} and responses do not line up: {lone}. Give a response beside every "
+            "standard, and clear both cells of a point that is left out."
+        )
+    both = np.hstack([x.found.results, y.found.results])
+    if both.shape[1] > 2 and (both[:, 1:] == both[:, :1]).all(axis=0).any():
+        raise InputError(f"responses holds the column of {standards.name} too. Leave it out.")
+    refuse_strays(x.grid, x.found.rows, None, both, PAIRED)
+    block = np.full((len(x.values), len(y.found.columns)), np.nan)
+    block[x.found.rows - x.start] = y.found.results
+    return x, replace(y, start=int(y.found.rows[0] - x.found.rows[0] + x.start), block=block)

@@ -15,7 +15,11 @@ _ONE = (
 _UNIT = rf"(?:(?:wt|vol)\.? ?)?[%‰](?: ?\(?[mvwV]/[mvwV]\)?)?|{_ONE}(?: ?[/·. ] ?(?:100 ?)?{_ONE})*"
 _WHOLE = re.compile(rf"(?![A-Z]$)(?:{_UNIT})")  # a lone capital is far more often a label
 _BRACKET = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]$")
-_ENDING = re.compile(rf"(?:,? (?:in|en|em|w|σε) |[,/] ?|[ _]|(?=%))(?![A-Z]$|s$)({_UNIT})$")
+_ENDING = re.compile(
+    rf"(?:,? (?:in|en|em|w|σε) |[,/] ?|[ _]|(?=%))(?![A-Z]$|s$|(?<!in )min$)({_UNIT})$"
+)
+RATIOS = ("%", "‰", "ppm", "ppb", "uv/v", "mv/v")
+"""As `spelling` gives them."""
 _SAME = dict.fromkeys(("kg/dm3", "g/ml", "kg/l", "t/m3", "g/cc", "gcm-3"), "g/cm3")
 _OTHERS = {
     "g": r"kg|mg|[µμu]g|t|tonnes?|lbs?|oz|^%$",
@@ -61,3 +65,9 @@ def require_one_unit(name: str, stated: Iterable[str], *, known: bool = False) -
         raise InputError(
             f"{name} has numbers in {first} and in {second}. Convert them to one unit, and say so."
         )
+
+
+def is_like_unit(text: str) -> bool:
+    """In any case and with any remark, as "UG/L" and "mg/kg TS" are."""
+    sides = text.lower().split("/")
+    return len(sides) == 2 and all(is_unit(side.strip().partition(" ")[0]) for side in sides)

@@ -143,7 +143,7 @@ def _require_alike(step: Step, first: _Term, second: _Term) -> None:
         if not (plain and _is_other_unit(first.unit, second.unit)):
             return
         cure = f"{ratio.unit.labels[0]} has several meanings, so give both in one unit."
-    elif _is_unconverted(ratio):
+    elif _is_unconverted(ratio) and not _has_coefficient(ratio):
         cure = "Give the result's unit as the argument unit, which converts them, or use one unit."
         if not plain:
             cure += " If a factor here has a unit, enter it as an input with that unit."
@@ -156,6 +156,13 @@ def _require_alike(step: Step, first: _Term, second: _Term) -> None:
     raise InputError(
         f"{step.where}: {_called(first)} is in {first.unit.text} and {_called(second)} in "
         f"{second.unit.text}, so they cannot be added or compared as they stand. {cure}"
+    )
+
+
+def _has_coefficient(term: _Term) -> bool:
+    """As the 300 of A + L/300 is, in µm and mm. A power of ten is a conversion gone wrong."""
+    return any(
+        abs(f.decades) > 1 and abs(f.decades - round(f.decades)) > 1e-9 for f in term.factors
     )
 
 

@@ -95,7 +95,7 @@ def test_a_total_is_not_counted_as_a_source(foot):
     rows = [[f"Source {i}", u] for i, u in enumerate(PARTS)]
     if len(foot) == 1 and foot[0][1] == 0.034:
         rows = [[*row, "normal"] for row in rows]
-    with pytest.raises(InputError, match=r"row 6: .* looks like the total"):
+    with pytest.raises(InputError, match=r"row 6 looks like a summary"):
         GUM_BUDGET(None, [["name", "u", "distribution"], *rows, *foot], "u")
 
 
@@ -174,7 +174,7 @@ def test_a_budget_as_the_guides_print_it():
         assert [GUM_BUDGET(model, inputs, key) for key in ("value", "u", "dof:mS")] == approx(
             expected
         )
-    with pytest.raises(InputError, match="looks like the total"):
+    with pytest.raises(InputError, match="looks like a summary"):
         GUM_BUDGET(None, [*inputs, ["mX", "10 000,025 g", "28,1 mg"]], "u")
     with pytest.raises(InputError, match="not a number"):
         GUM_BUDGET(None, [*inputs, ["δB", 0, ">10"]], "u")

@@ -85,7 +85,7 @@ TWO_LEVELS = [(f"L{i}", n, [n * x for x in day]) for n in (1, 2) for i, day in e
     ],
 )
 def test_several_levels_are_not_pooled(groups):
-    with pytest.raises(InputError, match="one material at one level"):
+    with pytest.raises(InputError, match="its own formula"):
         PRECISION_STUDY(groups, "s_r")
 
 

@@ -8,8 +8,7 @@ from core.errors import InputError
 from core.names import quoted
 from xlfuncs.cells.grid import Floats, Grid, Mask
 from xlfuncs.reading.percentages import require_one_scale
-from xlfuncs.reading.replicates import read_replicates
-from xlfuncs.reading.series import Series, read_beside, read_series
+from xlfuncs.reading.series import Series, read_beside, read_responses
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,44 +74,5 @@ class Points:
 
 
 def read_points(standards: Grid, responses: Grid) -> Points:
-    x = read_series(standards, measured=False)
-    across = standards.width > 1 and len(standards.filled_rows()) == 1
-    if responses.width > 1 and len(responses.filled_rows()) > 1:
-        if across:
-            raise InputError(
-                "standards lies across a row, and responses has several rows. Give each standard "
-                "a row, with its replicates side by side: wrap both ranges in TRANSPOSE."
-            )
-        found = read_replicates(responses, measured=False)
-        start = int(found.rows[0])
-        y = np.full((found.rows[-1] - start + 1, found.results.shape[1]), np.nan)
-        y[found.rows - start] = found.results
-        percent, notes, alike = found.percent, found.notes, standards.height == responses.height
-    else:
-        series = read_series(responses, measured=False)
-        y, start, percent, notes = series.values[:, None], series.start, series.percent, []
-        alike = standards.height * standards.width == responses.height * responses.width
-    # Ranges of one size line up cell by cell. Otherwise only one of them may have a heading.
-    top = start if alike else x.start
-    given = set((x.start + np.flatnonzero(~np.isnan(x.values))).tolist())
-    answered = set((top + np.flatnonzero(~np.isnan(y).all(axis=1))).tolist())
-    if given != answered:
-        first = min(given ^ answered)
-        if alike and x.heading.text and first == x.start - 1:
-            raise InputError(
-                f"{standards.name} holds {quoted(x.heading.text)} beside a response. Enter a "
-                "number: 0 for a blank, or for the sample with nothing added."
-            )
-        lone = (
-            f"the response {np.nanmax(y[first - top]):g} has no standard"
-            if first in answered
-            else f"the standard {x.values[first - x.start]:g} has no response"
-        )
-        raise InputError(
-            f"{standards.name} and responses do not line up: {lone}. Give a response beside every "
-            "standard, and clear both cells of a point that is left out."
-        )
-    points = Points(x, y, percent, start, notes)
-    if y.shape[1] > 1 and any(np.array_equal(x.values, c, equal_nan=True) for c in y.T):
-        raise InputError(f"responses holds the column of {standards.name} too. Leave it out.")
-    return points
+    x, y = read_responses(standards, responses)
+    return Points(x, y.block, y.percent, y.start, y.found.notes * (y.block.shape[1] > 1))

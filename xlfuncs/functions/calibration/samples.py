@@ -8,8 +8,8 @@ from core.errors import InputError
 from xlfuncs.cells.grid import Grid
 from xlfuncs.cells.results import NO_RESULT, Plain, or_unlimited
 from xlfuncs.functions.calibration.points import Points
-from xlfuncs.reading.columns import set_aside
 from xlfuncs.reading.frame import find_frame
+from xlfuncs.reading.roles import sort_columns
 
 MOST_SAMPLES = 10_000
 
@@ -24,10 +24,10 @@ def sample_rows(
             f"sample has {len(frame.rows):,} rows, and the limit is {MOST_SAMPLES:,}. "
             "Split them over several formulas."
         )
-    columns = [c for c in frame.used if frame.heading(c).mentions("response")]
-    columns = columns or [c for c in frame.used if c not in set_aside(frame)]
+    columns = [c for c in frame.used if frame.headings[c].mentions("response")]
+    columns = columns or sort_columns(frame, None)[1]
     table: list[list[Plain]] = [[None] * 4 for _ in range(frame.rows[-1] + 1)]
-    for row in frame.rows[grid.filled()[frame.rows][:, columns].any(axis=1)].tolist():
+    for row in frame.rows_with(*columns).tolist():
         try:
             cells = grid.numbers([row], columns)[0]
             given = ~np.isnan(cells)

@@ -20,6 +20,7 @@ from xlfuncs.cells.results import Heading, Report, Result, Row, Stat
 from xlfuncs.functions.conformity.limits import absent_limits, specification_rows, zero_limit_notes
 from xlfuncs.reading.percentages import require_one_scale
 from xlfuncs.reading.series import read_series
+from xlfuncs.reading.strays import JUDGED, SETTINGS
 
 _TITLES = {"iso4259": "ISO 4259", "uncertainty": "Uncertainty"}
 _RULE_KEYS = {Rule.REJECTION: "rejection", Rule.ACCEPTANCE: "acceptance"}
@@ -84,7 +85,7 @@ def COMPARE_RULES(
         basis: What u is: "absolute" (the default), "relative", "relative to result" or "lognormal".
     """
     specification, scale = Specification(lower, upper), choose("basis", basis, BASES)
-    series = read_series(results)
+    series = read_series(results, JUDGED)
     values, limits = series.present, {"lower": lower, "upper": upper}
     require_one_scale(
         {"results": series.percent} | {n: is_percentage(x) for n, x in limits.items() if x}
@@ -142,7 +143,7 @@ def COMPARE_RULES(
 
 
 def _numbers(grid: Grid) -> Floats:
-    return read_series(grid, measured=False, mixed=True).present
+    return read_series(grid, SETTINGS).present
 
 
 def _multiples(levels: Sequence[float], multipliers: Grid | None) -> dict[float, float]:

@@ -12,7 +12,8 @@ from xlfuncs.cells.grid import Grid
 from xlfuncs.cells.parameters import EachOrUnlimited
 from xlfuncs.cells.results import MOST_ROWS, NO_RESULT, Plain, Result
 from xlfuncs.cells.values import Percentage, as_label
-from xlfuncs.reading.reported import Reported, only_results, read_reported, shown_percent
+from xlfuncs.reading.percentages import shown_percent
+from xlfuncs.reading.reported import Reported, only_results, read_reported
 
 
 @worksheet_function(
@@ -60,7 +61,7 @@ def DECIDE_RESULTS(
         u_upper: The uncertainty at the upper limit, if it differs.
     """
     chosen, scale = choose("rule", rule, RULES), choose("basis", basis, BASES)
-    results = results and only_results(results)
+    results = results and only_results(results, unit)
     read = {} if results is None else read_reported(results, unit)
     if max(read, default=0) >= MOST_ROWS:
         raise InputError(f"results has more than {MOST_ROWS:,} rows. Split it over two formulas.")

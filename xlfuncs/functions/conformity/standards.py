@@ -7,8 +7,10 @@ from core.errors import InputError
 from core.names import quoted
 from xlfuncs.cells import numerals
 from xlfuncs.cells.grid import Grid, is_percentage
+from xlfuncs.reading.named import read_records
 from xlfuncs.reading.percentages import require_one_scale
-from xlfuncs.reading.records import Column, Percent, Records, Table
+from xlfuncs.reading.records import Records
+from xlfuncs.reading.tables import DASHES, Column, Percent, Table
 
 LONGEST_FORMULA = 255
 
@@ -29,15 +31,17 @@ _TABLE = Table(
     ),
     order=("parameter", "unit", "min", "max", "method", "reproducibility", "repeatability"),
     most_rows=2_000,
-    shorthand=dict.fromkeys(("-", "–", "—", BY_CLASS)),  # as standards print "no figure"
-    strays=False,
+    shorthand=DASHES | {BY_CLASS: None},  # as standards print "no figure"
+    rows=None,
+    never_ignored=("relative",),
+    same_unit=("min", "max", *_PRECISIONS),
 )
 _SIDES = {"min": ("min", "low"), "max": ("max", "upp", "high")}
 
 
 def read_standard(grid: Grid) -> tuple[Standard, list[str]]:
     """The table, and notes on how it was read."""
-    records = _TABLE.read(grid)
+    records = read_records(grid, _TABLE)
     _check_limits(records)
     text = {
         name: records.texts(name) for name in ("parameter", "property", "unit", "method", "source")
@@ -73,14 +77,14 @@ def _check_limits(records: Records) -> None:
     missing = _SIDES.keys() - records.positions.keys()
     if len(missing) == len(_SIDES):
         raise InputError("standard has no column headed Min or Max. Add the limits.")
-    for column, said in records.headings.items():
-        for side in missing if column not in records.positions.values() else ():
+    for said in records.unknown.values():
+        for side in missing:
             if any(word.startswith(_SIDES[side]) for word in said.words):
                 raise InputError(
                     f"standard: the column {quoted(said.text)} is not known. If it holds the "
                     f"specification limits, head it {side.capitalize()}. If not, leave it out."
                 )
-    if records.grid.has_percentages:
+    if records.frame.grid.has_percentages:
         cells = {name: records.cells(name) for name in (*_SIDES, *_PRECISIONS)}
         for i, unit in enumerate(records.texts("unit")):
             marked = {name: is_percentage(column[i]) for name, column in cells.items() if column[i]}
@@ -94,7 +98,7 @@ def _precisions(records: Records, name: str) -> list[Precision | None]:
     """A column of numbers, formulas and blanks."""
     found: dict[int, Precision] = {}
     if name in records.positions:
-        grid, column = records.grid, records.positions[name]
+        grid, column = records.frame.grid, records.positions[name]
         for row in records.rows:
             cell = grid.cell(row, column)
             if isinstance(cell, str) and numerals.readings(cell) is None:

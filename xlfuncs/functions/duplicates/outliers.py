@@ -13,10 +13,12 @@ from core.names import listed
 from xlfuncs.cells.declaration import Example, worksheet_function
 from xlfuncs.cells.grid import Grid
 from xlfuncs.cells.results import Heading, Report, Result, Row, Stat, column_stat
+from xlfuncs.cells.values import as_label
 from xlfuncs.functions.duplicates.examples import LETTUCE
 from xlfuncs.functions.duplicates.tables import skew_notes, study_notes
 from xlfuncs.reading.replicates import read_replicates
 from xlfuncs.reading.series import read_series
+from xlfuncs.reading.strays import JUDGED
 from xlfuncs.reading.study import read_study
 
 _KINDS = {
@@ -123,7 +125,7 @@ def GRUBBS_TEST(values: Grid, stat: str | None = None) -> Result:
         values: One column or one row of 3 or more numbers.
         stat: One figure, such as "G_high" or "critical_5". Blank gives the table.
     """
-    series = read_series(values)
+    series = read_series(values, JUDGED)
     places = np.flatnonzero(~np.isnan(series.values))
     test = Grubbs(series.values[places])
     ends = {"low": int(test.values.argmin()), "high": int(test.values.argmax())}
@@ -132,7 +134,7 @@ def GRUBBS_TEST(values: Grid, stat: str | None = None) -> Result:
         return [label, *(Stat(prefix + end, partial(figure, i)) for end, i in ends.items())]
 
     def name(index: int) -> str:
-        label = series.labels[places[index]] if series.labels else ""
+        label = as_label(labels[places[index]]) if (labels := series.labels) else ""
         return label or f"{test.values[index]:.10g}"
 
     rows: list[Row] = [

@@ -74,10 +74,10 @@ def RANGE_CHART(
         relative: TRUE if u is a fraction of the result. Ranges are then fractions of their means.
         dof: Degrees of freedom of u, such as dof_measurement. Blank if u is well known.
     """
-    layout = read_replicates(pairs, most_results=2)
+    layout = read_replicates(pairs, 2)
     if not relative:
         require_one_scale({"pairs": layout.percent, "u": is_percentage(u)}, "give TRUE as relative")
-    if layout.stack and not layout.stack.in_order:
+    if not layout.in_order:
         raise InputError(
             "pairs has a row for each result, and neither its rows nor its labels give the order "
             "in time. Sort it so that each pair is together, oldest first."

@@ -11,8 +11,10 @@ from core.names import listed, quoted
 from xlfuncs.cells.declaration import Example, worksheet_function
 from xlfuncs.cells.grid import Grid, is_percentage
 from xlfuncs.cells.results import NOT_AVAILABLE, Heading, Report, Result, Row, Stat
+from xlfuncs.reading.named import read_records
 from xlfuncs.reading.percentages import require_one_scale
-from xlfuncs.reading.records import Column, Percent, Records, Table
+from xlfuncs.reading.records import Records
+from xlfuncs.reading.tables import Column, Percent, Table
 
 _PARTS = ("u_sampling", "u_preparation", "u_analysis")
 _TABLE = Table(
@@ -24,7 +26,8 @@ _TABLE = Table(
         Column("value", ("result",), ("common material",)),
     ),
     order=("name", "u", "dof", "value"),
-    never_ignored=("relative", "absolute", "coverage_factor"),
+    never_ignored=("relative", "absolute", "coverage_factor", "expanded"),
+    is_pooled=True,
     same_unit=("u", *_PARTS, "value"),
 )
 _EXAMPLE = [["Source", "u", "dof"], ["Lab A", 0.2, 16], ["Lab B", 0.25, 16], ["Lab C", 0.8, 16]]
@@ -67,7 +70,7 @@ def COMPARE_SOURCES(
         stat: One figure, such as "p_precision" or "weight:Lab A". Blank gives the table.
         alpha: Significance level of the tests. The default is 0.05.
     """
-    records = _TABLE.read(sources)
+    records = read_records(sources, _TABLE)
     given = (name for name in _TABLE.same_unit if np.nan_to_num(records.numbers(name)).any())
     marked = {name: bool(records.percentages(name).any()) for name in given}
     require_one_scale(marked | {"target_u": is_percentage(target_u)})

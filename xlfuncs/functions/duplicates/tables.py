@@ -17,7 +17,7 @@ from core.duplicates.study import Design, Study, rounding_step
 from core.errors import InputError, NoAnswerError
 from core.names import choose, listed
 from xlfuncs.cells.results import Heading, Report, Row, Stat
-from xlfuncs.reading.replicates import Replicates
+from xlfuncs.reading.results import Results
 
 FEWEST_TARGETS = 8
 _SKEWED = 0.2  # relative SD above which a normal model puts real weight below zero
@@ -107,7 +107,7 @@ def _paired(study: Study, pairs: str) -> PairedTest:
 
 
 def estimates_report(
-    method: type[Estimates], study: Study, layout: Replicates, k: float | str, stat: str | None
+    method: type[Estimates], study: Study, layout: Results, k: float | str, stat: str | None
 ) -> Report:
     fit, given_k = method.of(study), coverage_factor(k)
     found = figures(fit, given_k) | replicate_figures(fit, stat)
@@ -166,7 +166,7 @@ def _anova_rows(fit: Classical) -> list[Row]:
     ]
 
 
-def study_notes(study: Study, layout: Replicates) -> Iterator[str]:
+def study_notes(study: Study, layout: Results) -> Iterator[str]:
     yield from layout.notes
     if study.design is Design.UNBALANCED:
         yield "Three results were read as two analyses of one sample, then one of the other."
@@ -205,7 +205,7 @@ def skew_notes(study: Study, screening: Screening) -> Iterator[str]:
         )
 
 
-def fit_notes(fit: Estimates, study: Study, layout: Replicates) -> Iterator[str]:
+def fit_notes(fit: Estimates, study: Study, layout: Results) -> Iterator[str]:
     if not study.is_complete.all():
         names = layout.names(np.flatnonzero(~study.is_complete))
         if fit.study is study:

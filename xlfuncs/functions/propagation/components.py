@@ -7,7 +7,7 @@ from xlfuncs.cells.declaration import Example, worksheet_function
 from xlfuncs.cells.grid import Grid
 from xlfuncs.cells.parameters import Each, EachOrUnlimited
 from xlfuncs.cells.results import Heading, Report, Result, Row, Stat
-from xlfuncs.functions.propagation.distribution_names import distribution_named
+from xlfuncs.headings.distributions import distribution_named
 from xlfuncs.reading.series import read_series
 
 

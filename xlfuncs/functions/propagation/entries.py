@@ -9,8 +9,8 @@ from core.errors import InputError
 from core.names import listed
 from core.propagation.distributions import WITH_HALF_WIDTH, Distribution, Quantity
 from core.propagation.evaluation import type_b
-from xlfuncs.functions.propagation.distribution_names import Named
 from xlfuncs.headings.budgets import EXPANDED, FORMS, STANDARD, STATED
+from xlfuncs.headings.distributions import Named
 from xlfuncs.units.uncertainties import Scale, fraction_of, scale_of
 
 _LEVELS = ("value", "lower", "upper")
@@ -166,8 +166,9 @@ class Entry:
             self._refuse_a_divisor(k)
         elif "u" in results and len(results) > 1:
             # Some budgets head their contributions as standard uncertainties.
-            contribution = list(results.values())[-1] * abs(self.numbers.get("sensitivity", 1))
-            if _agree([results["u"], contribution]) and not _agree(list(results.values())):
+            u, exact = results["u"], list(results.values())[-1]
+            contribution = exact * abs(self.numbers.get("sensitivity", 1))
+            if _agree([u, contribution]) and abs(u - contribution) < abs(u - exact):
                 del results["u"]
         if not _agree(list(results.values())):
             raise InputError(
@@ -226,7 +227,7 @@ class Entry:
 
     def _is_sized(self) -> bool:
         """The value is in a unit such as g, of which a percentage can only be a share."""
-        return bool(self.unit) and "%" not in self.unit
+        return bool(self.unit) and "%" not in self.unit and "/100" not in self.unit.replace(" ", "")
 
     def in_own_unit(self, form: str, figure: Figure, value: float) -> float:
         if figure.size < 0:

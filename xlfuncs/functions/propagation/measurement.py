@@ -10,10 +10,10 @@ from core.propagation.inputs import Inputs
 from core.propagation.model import Model, parse
 from xlfuncs.cells.grid import Grid
 from xlfuncs.cells.results import Stat
-from xlfuncs.functions.propagation.read_correlations import read_correlations
 from xlfuncs.functions.propagation.read_inputs import InputTable, read_inputs
-from xlfuncs.functions.propagation.read_model import read_model
 from xlfuncs.functions.propagation.sensitivities import check_against, summed
+from xlfuncs.reading.correlations import read_correlations
+from xlfuncs.reading.model import read_model
 from xlfuncs.units.sums import check_sums
 
 _parse = lru_cache(maxsize=32)(parse)

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from core.errors import InputError
-from core.names import choose, listed, match, quoted, suggestion
+from core.names import choose, listed, match, quoted
 from core.propagation.budget import Budget
 from core.propagation.gum import gum
 from core.propagation.kragten import kragten
@@ -26,12 +26,10 @@ from xlfuncs.functions.propagation.expansion import coverage_level, expanded_by
 from xlfuncs.functions.propagation.input_layout import read_layout
 from xlfuncs.functions.propagation.measurement import measurement_of
 from xlfuncs.functions.propagation.read_inputs import AS_FIGURES, from_entries, values_as_figures
-from xlfuncs.functions.propagation.read_model import read_model
 from xlfuncs.headings.budgets import FORMS, STANDARD, meaning_of
-from xlfuncs.headings.words import LABELS, REMARKS
-from xlfuncs.reading.frame import Frame, find_frame
-from xlfuncs.reading.percentages import require_alike
-from xlfuncs.reading.strays import refuse_strays
+from xlfuncs.headings.words import Heading as Words
+from xlfuncs.reading.model import read_model
+from xlfuncs.reading.quantities import read_points
 from xlfuncs.units.notation import read_unit
 
 MOST_ENTRIES = 50_000  # points times inputs: a few seconds
@@ -155,39 +153,18 @@ class _Points:
         self._grid, self._entries = grid, entries
         self._by_name, self._modelled = by_name, modelled
         self._names = {canonical(entry.name): i for i, entry in enumerate(entries)}
-        frame = find_frame(grid)
-        if frame.header is None:
-            raise InputError("points has no header. Head each column with the name of an input.")
-        if len(frame.rows) * len(entries) > MOST_ENTRIES:
+        found = read_points(grid, self._figure, self._names)
+        frame, label, rows, columns = found.frame, found.label, found.rows.tolist(), found.columns
+        if len(rows) * len(entries) > MOST_ENTRIES:
             raise InputError(
-                f"points has {len(frame.rows):,} rows for {len(entries):,} inputs, and the limit "
+                f"points has {len(rows):,} rows for {len(entries):,} inputs, and the limit "
                 f"for their product is {MOST_ENTRIES:,}. Split the table."
             )
-        self._columns: dict[int, tuple[int, str, str]] = {}
-        label = None
-        for column in frame.used:
-            said = frame.heading(column)
-            if target := self._target(said.text) or self._target(said.bare, said.unit):
-                if target[:2] in [known[:2] for known in self._columns.values()]:
-                    raise InputError(f"points has {quoted(said.text)} twice. Keep one.")
-                self._columns[column] = target
-            elif column == frame.used[0] and self._is_label(frame, column):
-                label = column
-            elif not said.mentions(*REMARKS):
-                raise InputError(
-                    f"points: {frame.title(column)} names no input. "
-                    f'{suggestion(said.text, self._names)} Or head it "Comment".'
-                )
-        if not self._columns:
-            raise InputError("points changes no input. Head a column with the name of one.")
-        rows, columns = frame.rows.tolist(), list(self._columns)
-        endless = [column for column, (_, key, _) in self._columns.items() if key == "dof"]
-        block = grid.numbers(rows, columns, unlimited=endless)
-        # A point may well be the mean of the others, and no row changes another's result.
-        refuse_strays(grid, frame.rows, label, block[:, :0], blanks=True)
-        for at, column in enumerate(columns):
-            require_alike(grid, rows, [column], block[:, at : at + 1])
-        self._numbers = dict(zip(rows, block.tolist(), strict=True))
+        self._columns = {c: target for c in columns if (target := self._of(frame.headings[c]))}
+        changed = [target[:2] for target in self._columns.values()]
+        for column in (c for c, target in self._columns.items() if changed.count(target[:2]) > 1):
+            raise InputError(f"points has {quoted(frame.headings[column].text)} twice. Keep one.")
+        self._numbers = dict(zip(rows, found.results.tolist(), strict=True))
         self._percent = dict(zip(rows, grid.percentages(rows, columns).tolist(), strict=True))
         self.all_rows = range(frame.above[-1] + 1, grid.height)
         if len(self.all_rows) > MOST_ENTRIES:  # whole columns
@@ -199,10 +176,11 @@ class _Points:
             self.labels[row] = f"{text} ({count})" if text in taken else text
             taken.add(text)
 
-    @staticmethod
-    def _is_label(frame: Frame, column: int) -> bool:
-        said = frame.heading(column)
-        return column in frame.text_columns or said.mentions(*LABELS, "nominal") or not said.text
+    def _of(self, said: Words) -> tuple[int, str, str] | None:
+        return self._target(said.text) or self._target(said.bare, said.unit)
+
+    def _figure(self, said: Words) -> str | None:
+        return target[1] if (target := self._of(said)) else None
 
     def _target(self, text: str, unit: str = "") -> tuple[int, str, str] | None:
         """The input, its column, and the unit of the numbers."""

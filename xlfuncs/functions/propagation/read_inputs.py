@@ -9,8 +9,8 @@ from core.propagation.distributions import Quantity
 from xlfuncs.cells.grid import Grid
 from xlfuncs.functions.propagation import sources
 from xlfuncs.functions.propagation.entries import Entry, Figure
-from xlfuncs.functions.propagation.input_columns import HEAD_IT, ORDER
 from xlfuncs.functions.propagation.input_layout import Layout, read_layout
+from xlfuncs.functions.propagation.input_table import HEAD_IT, ORDER
 from xlfuncs.functions.propagation.plain_rows import plain_quantities
 from xlfuncs.headings.budgets import FORMS
 from xlfuncs.reading.frame import lenient
@@ -37,15 +37,30 @@ def read_inputs(grid: Grid, *, modelled: bool) -> InputTable:
     else:
         check_columns(layout, modelled=modelled)
         table = from_entries(layout, layout.entries(numbers), modelled=modelled)
+    _refuse_coverage_factors(grid, layout)
     if modelled and not table.sensitivities and (found := _like_sensitivities(grid, layout, table)):
         return table._replace(sensitivities=found)
     return table
 
 
+def _refuse_coverage_factors(grid: Grid, layout: Layout) -> None:
+    """An unknown column of 2s, where no column gives k."""
+    records = layout.records
+    for c, said in records.unknown.items():
+        sizes = [x for x in map(lenient, grid.column(c, records.rows)) if x == x]
+        is_k = len(sizes) > 1 and {1} != set(sizes) <= {1, 1.96, 2} and sizes != [1, 2]
+        is_k &= records.positions.keys().isdisjoint({"k", "divisor", "confidence"})
+        if is_k and not said.mentions("counting", "analysis", "comment", "identifier"):
+            raise InputError(
+                f"inputs: {records.frame.title(c)} is not known, and may hold coverage factors. If "
+                'so, head it k, and the uncertainties U. If not, head it "Comment".'
+            )
+
+
 def _like_sensitivities(grid: Grid, layout: Layout, table: InputTable) -> dict[str, Figure]:
     """An unknown column with a 1 beside smaller numbers, unlike counts and divisors."""
     records = layout.records
-    for c in sorted(records.headings.keys() - records.positions.values()):
+    for c in records.unknown:
         cells = dict(zip(layout.names, grid.column(c, records.rows), strict=True))
         given = {name: x for name, cell in cells.items() if (x := lenient(cell)) == x}
         sizes = list(given.values())
@@ -72,11 +87,12 @@ def check_columns(layout: Layout, *, modelled: bool) -> None:
 def _may_be_figures(layout: Layout) -> bool:
     """A plain "Value" beside a divisor or a distribution, and no other column that might be one."""
     records = layout.records
-    unused = (said for c, said in records.headings.items() if c not in records.positions.values())
     return (
         records.heading("value").means("result")
         and not records.positions.keys().isdisjoint({"k", "divisor", "distribution"})
-        and not any(said.mentions("uncertainty", "sd", "tolerance") for said in unused)
+        and not any(
+            said.mentions("uncertainty", "sd", "tolerance") for said in records.unknown.values()
+        )
     )
 
 
@@ -92,7 +108,6 @@ def from_entries(
     """With `settled`, the caller has decided what the column Value holds."""
     notes, fraction = [*layout.records.notes, *_percent_notes(entries)], None
     if not modelled:
-        sources.refuse_named_totals(entries)
         if not settled and (moved := values_as_figures(layout, entries)):
             notes.append(AS_FIGURES)
             entries = moved
@@ -103,9 +118,11 @@ def from_entries(
             quantities.append(entry.quantity())
             units[entry.name] = entry.own_unit
         except InputError as refusal:
+            if not modelled:  # a total lacks what a source needs, and is the better reason
+                sources.refuse_totals(layout.records)
             raise InputError(f"{entry.where}: {refusal}") from None
     if not modelled:
-        sources.refuse_totals(entries, quantities)
+        sources.refuse_totals(layout.records, entries, quantities)
     sensitivities = {
         e.name: e.figures["sensitivity"] for e in entries if "sensitivity" in e.figures
     }

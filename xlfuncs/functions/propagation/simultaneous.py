@@ -8,13 +8,8 @@ from core.propagation.inputs import MOST_CORRELATED
 from xlfuncs.cells.declaration import Example, worksheet_function
 from xlfuncs.cells.grid import Floats, Grid
 from xlfuncs.cells.results import Heading, Report, Result, Row, Stat
-from xlfuncs.functions.propagation.read_correlations import corner
-from xlfuncs.headings.words import LABELS, REMARKS
-from xlfuncs.reading.columns import counts_up
-from xlfuncs.reading.frame import Frame, find_frame
-from xlfuncs.reading.percentages import require_alike
-from xlfuncs.reading.strays import refuse_strays
-from xlfuncs.units.notation import is_known
+from xlfuncs.reading.correlations import corner
+from xlfuncs.reading.quantities import read_simultaneous
 
 _GUM_H2 = [
     ["V", "I", "phi"],
@@ -65,53 +60,17 @@ def CORRELATIONS(readings: Grid, stat: str | None = None) -> Result:
 
 def _simultaneous(grid: Grid) -> tuple[list[str], list[str], Floats]:
     """The quantities' names and units, and a row for each set of readings."""
-    frame = find_frame(grid)
-    if frame.header is None:
-        raise InputError("readings has no header. Put each quantity's name above its column.")
-
-    def is_aside(column: int) -> bool:
-        said = frame.heading(column)
-        if column in frame.text_columns or said.means("comment"):
-            return True
-        numbers = said.mentions(*LABELS, *REMARKS, "sample", "analysis") or said.bare in (
-            "",
-            "i",
-            "k",
-            "n",
-            "Set",
-            "set",
-        )
-        return numbers and counts_up(frame.block([column])[:, 0])
-
-    aside = [column for column in frame.used if is_aside(column)]
-    columns = [column for column in frame.used if column not in aside]
-    label = next((column for column in aside if columns and column < columns[0]), None)
-    names, units = _names_and_units(frame, columns)
-    if not 2 <= len(columns) <= MOST_CORRELATED or "" in names or len(set(names)) < len(names):
+    found, headings = read_simultaneous(grid)
+    names = [said.bare for said in headings]
+    if len(names) > MOST_CORRELATED or "" in names or len(set(names)) < len(names):
         raise InputError(
             f"readings needs 2 to {MOST_CORRELATED} columns of numbers, each under its own name."
         )
-    frame.check_header(label, columns)
-    frame.check_beside(columns, one_unit=False)
-    rows = frame.rows[grid.filled()[frame.rows][:, columns].any(axis=1)]
-    values = grid.numbers(rows, columns)
-    refuse_strays(grid, rows, label, values, measured=False)
-    for row, at in np.argwhere(np.isnan(values))[:1].tolist():
+    for row, at in np.argwhere(np.isnan(found.results))[:1].tolist():
         raise InputError(
-            f"{grid.where(rows[row], columns[at])} is blank, so that set of readings is not "
-            "complete. Enter the reading, or clear the row."
+            f"{grid.where(found.rows[row], found.columns[at])} is blank, so that set of readings "
+            "is not complete. Enter the reading, or clear the row."
         )
-    for at, column in enumerate(columns):
-        require_alike(grid, rows, [column], values[:, at : at + 1])
-    if len(values) < 3:
+    if len(found.rows) < 3:
         raise InputError("readings has fewer than 3 rows, so every r would be 1 or -1. Add more.")
-    return names, units, values
-
-
-def _names_and_units(frame: Frame, columns: list[int]) -> tuple[list[str], list[str]]:
-    """Under a full row of names, a V is the volt and no name."""
-    *upper, lower = ([frame.grid.text(row, c) for c in columns] for row in frame.above[-2:])
-    units = [text.strip("()[]") for text in lower]
-    if upper and all(upper[0]) and all(is_known(unit) for unit in units if unit):
-        return upper[0], units
-    return [frame.heading(c).bare for c in columns], [frame.heading(c).unit for c in columns]
+    return names, [said.unit for said in headings], found.results

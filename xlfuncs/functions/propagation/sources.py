@@ -1,62 +1,36 @@
 """A budget with no model, as calibration laboratories keep it: rows that are simply added up."""
 
-import math
+from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from core.errors import InputError
-from core.names import quoted
 from core.propagation.distributions import Quantity
 from xlfuncs.functions.propagation.entries import Entry, Figure
 from xlfuncs.headings.words import heading
+from xlfuncs.reading.records import Records
+from xlfuncs.reading.strays import Rows, refuse_strays
+from xlfuncs.units.spelling import require_one_unit
 from xlfuncs.units.symbols import RATIOS
 from xlfuncs.units.uncertainties import fraction_of
 
-_TOTALS = ("combined", "total", "expanded")
-_BESIDE_TOTALS = ("standard_uncertainty", "standard", "uncertainty", "relative", "filler")
-_DEEPEST_TOTAL = 3  # rows from the end
-_ROUNDED_TERMS = 0.005
+_SOURCES = Rows(
+    ("total", "combined", "expanded", "uncertainty", "coverage_factor", "dof", "required"),
+    listed=True,
+)
 
 
-def refuse_named_totals(entries: list[Entry]) -> None:
-    for entry in entries[1:]:
-        said = heading(entry.name)
-        said = replace(said, words=tuple(w for w in said.words if w not in ("u", "U", "c")))
-        found = said.made_of(*_TOTALS, *_BESIDE_TOTALS)
-        if (found and not found.isdisjoint(_TOTALS)) or heading(entry.name).whole in ("uc", "ucy"):
-            raise _total(entry)
-
-
-def refuse_totals(entries: list[Entry], quantities: list[Quantity]) -> None:
-    """A row near the end that equals the sum, or the root sum of squares, of those above it.
-
-    A match in three digits is enough. A looser one comes by chance in one budget of a hundred, so
-    it needs another sign too.
-    """
-    factors = [entry.numbers.get("sensitivity", 1) for entry in entries]
-    sizes = [abs(c) * q.u for c, q in zip(factors, quantities, strict=True)]
-    values = [c * q.value for c, q in zip(factors, quantities, strict=True)]
-    filled = [len(entry.numbers) + bool(entry.named) for entry in entries]
-    for i in range(max(2, len(sizes) - _DEEPEST_TOTAL), len(sizes)):
-        digits, _, power = f"{sizes[i]:.11e}".partition("e")
-        shown = len(digits.rstrip("0").replace(".", ""))
-        slack = max(0.51 * 10.0 ** (int(power) - shown + 1), 1e-9 * sizes[i])
-        adds_up = values[i] and math.isclose(values[i], sum(values[:i]), rel_tol=1e-4)
-        for total in (math.hypot(*sizes[:i]), sum(sizes[:i])):
-            is_doubled = any(abs(later / 2 - total) <= 2 * slack for later in sizes[i + 1 :])
-            has_sign = adds_up or (shown > 1 and (filled[i] < min(filled[:i]) or is_doubled))
-            margins = [slack] * (shown > 2) + [slack + _ROUNDED_TERMS * total] * bool(has_sign)
-            # Where one source makes up the total, a second of its size is no sign of anything.
-            lead = math.inf if adds_up else total - max(sizes[:i])
-            if sizes[i] and any(abs(total - sizes[i]) <= margin < lead for margin in margins):
-                raise _total(entries[i])
-
-
-def _total(entry: Entry) -> InputError:
-    return InputError(
-        f"{entry.where}: {quoted(entry.name)} looks like the total of the budget, and would be "
-        "counted as one more source. Leave it out of the range. If it is a source, rename it and "
-        "move it up."
-    )
+def refuse_totals(
+    records: Records, entries: Sequence[Entry] = (), quantities: Sequence[Quantity] = ()
+) -> None:
+    """By the rows' names, and by the contributions and values of their `quantities`."""
+    factors = np.array([[entry.numbers.get("sensitivity", 1)] for entry in entries])
+    block = np.array([[q.u, q.value or np.nan] for q in quantities]) * factors
+    block[..., :1] = np.abs(block[..., :1])
+    refuse_strays(records.typed, records.frame.rows, records.positions["name"], block, _SOURCES)
+    if not any(e.unit or "sensitivity" in e.numbers or e.relative_unit() for e in entries):
+        require_one_unit("inputs", (heading(entry.name).unit for entry in entries))
 
 
 def with_figures(entries: list[Entry]) -> list[Entry]:

@@ -14,7 +14,7 @@ from xlfuncs.functions.propagation.entries import Entry, Figure
 from xlfuncs.functions.propagation.input_layout import read_layout
 from xlfuncs.functions.propagation.measurement import measurement_of
 from xlfuncs.functions.propagation.read_inputs import from_entries
-from xlfuncs.functions.propagation.read_model import read_model
+from xlfuncs.reading.model import read_model
 
 
 @worksheet_function(Example({**DILUTION, "name": "V0", "target_u": 0.01}, shows=0.245))

@@ -15,7 +15,9 @@ from xlfuncs.cells.parameters import Each, EachOrUnlimited
 from xlfuncs.cells.results import Heading, Report, Result, Row, Stat
 from xlfuncs.functions.sampling.columns import NAME
 from xlfuncs.functions.sampling.material import FERTILISER, read_material
-from xlfuncs.reading.records import Column, Percent, Records, Table
+from xlfuncs.reading.named import read_records
+from xlfuncs.reading.records import Records
+from xlfuncs.reading.tables import Column, Percent, Table
 
 _AMOUNT = partial(Column, may_hide=True, percent=Percent.NEVER)
 _TABLE = Table(
@@ -87,7 +89,7 @@ def GY_CHAIN(
             stage's mass. Default 1.
     """
     known = read_material(material)
-    records = _TABLE.read(stages)
+    records = read_records(stages, _TABLE)
     asked = list(_stages(records, known))
     chain = work_out(
         asked,

@@ -17,7 +17,9 @@ from xlfuncs.cells.declaration import Example, worksheet_function
 from xlfuncs.cells.grid import Grid
 from xlfuncs.cells.results import Heading, Report, Result, Row, Stat
 from xlfuncs.functions.sampling.columns import NAME, SD, SIZE, check_target
-from xlfuncs.reading.records import Column, Percent, Records, Table
+from xlfuncs.reading.named import read_records
+from xlfuncs.reading.records import Records
+from xlfuncs.reading.tables import Column, Percent, Table
 
 _TABLE = Table(
     (
@@ -33,6 +35,7 @@ _TABLE = Table(
     ignored=("variance",),
     never_ignored=("variance",),  # never read as the SD, that is
     same_unit=("sd",),
+    is_pooled=True,
     by_position=True,
 )
 SACKS: list[list[Any]] = [
@@ -72,7 +75,7 @@ def NESTED_PLAN(
         target_sd: The standard deviation of the mean to reach, in the unit of the levels' sd.
         budget: The most that the plan may cost, in the unit of the levels' cost.
     """
-    records = _TABLE.read(levels)
+    records = read_records(levels, _TABLE)
     check_target(records, target_sd)
     chain = _levels(records)
     plan = best_plan(chain, target_sd, budget)

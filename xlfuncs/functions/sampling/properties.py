@@ -6,15 +6,17 @@ from core.sampling.material import KnownConstant, Material, Properties, size_ran
 from xlfuncs.cells.grid import Grid
 from xlfuncs.reading.pairs import read_pairs
 from xlfuncs.reading.percentages import require_one_scale
-from xlfuncs.reading.records import Column, Percent, Table
+from xlfuncs.reading.tables import Column, Percent, Table
 from xlfuncs.units.spelling import require_one_unit
 
 _CONCENTRATIONS = ("a_lot", "alpha")
 _DENSITIES = ("density_analyte", "density_matrix")
 _PROPERTIES = Table(
     (
-        *(Column(name, (name,), percent=Percent.ANY) for name in _CONCENTRATIONS),
-        *(Column(name, (name,), unit="g/cm³") for name in _DENSITIES),
+        Column("a_lot", ("a_lot",), both=("content", "target"), percent=Percent.ANY),
+        Column("alpha", ("alpha",), both=("content", "particle"), percent=Percent.ANY),
+        Column("density_analyte", ("density_analyte",), both=("density", "particle"), unit="g/cm³"),
+        Column("density_matrix", ("density_matrix",), both=("density", "matrix"), unit="g/cm³"),
         Column("f", ("shape_factor",)),
         Column("g", ("size_range_factor",)),
         Column("size_ratio"),
@@ -41,7 +43,9 @@ def read_properties(grid: Grid) -> Material:
             f"{grid.name} has no value for {listed(missing)}. Give names in the first column and "
             "values in the second, or give the sampling constant C alone."
         )
-    require_one_unit(grid.name, (entries[name].unit for name in _CONCENTRATIONS))
+    # Beside "ppm", a number with no unit is more likely in %.
+    units = [entries[name].unit.partition(" ")[0] for name in _CONCENTRATIONS]
+    require_one_unit(grid.name, [unit or "%" * ("ppm" in units) for unit in units])
     require_one_scale({name: entries[name].percent for name in _CONCENTRATIONS})
     if "size_ratio" in given:
         if "g" in given:

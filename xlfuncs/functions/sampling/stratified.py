@@ -13,7 +13,9 @@ from xlfuncs.cells.grid import Floats, Grid
 from xlfuncs.cells.parameters import Each
 from xlfuncs.cells.results import Heading, Report, Result, Row, Stat
 from xlfuncs.functions.sampling.columns import NAME, SD, SIZE, check_target
-from xlfuncs.reading.records import Column, Records, Table
+from xlfuncs.reading.named import read_records
+from xlfuncs.reading.records import Records
+from xlfuncs.reading.tables import Column, Table
 
 _TABLE = Table(
     (
@@ -26,6 +28,7 @@ _TABLE = Table(
     order=("size", "sd"),
     most_rows=MOST_STRATA,
     same_unit=("sd", "mean"),
+    is_pooled=True,
 )
 _SMALL_SHARE = 0.05  # below this the finite-population correction hardly shows
 
@@ -61,7 +64,7 @@ def STRATIFIED_PLAN(
         target_sd: The standard deviation of the lot mean to reach, in the unit of sd.
         n_samples: The number of samples to share out. Give this or target_sd.
     """
-    records = _TABLE.read(strata)
+    records = read_records(strata, _TABLE)
     check_target(records, target_sd)
     lot, goal = _strata(records), Goal(n_samples, target_sd)
     by_size = _once(lambda: proportional(lot, goal))

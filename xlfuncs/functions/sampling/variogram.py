@@ -1,5 +1,6 @@
 """The variogram of a process, and the sampling interval that follows from it."""
 
+import datetime
 import math
 from collections.abc import Iterator
 from contextlib import suppress
@@ -212,6 +213,9 @@ class _Study:
 
     def __init__(self, values: Grid, masses: Grid | None, nugget: float | None) -> None:
         series = read_series(values)
+        dates = [label.isoformat() for label in series.labels if isinstance(label, datetime.date)]
+        if dates not in (sorted(dates), sorted(dates, reverse=True)):
+            raise InputError("values is not in the order of its dates. Sort the rows by them.")
         beside = None if masses is None else masses_beside(series, masses, grams=False)
         self.process = describe(series.values, beside)
         self.curves = variogram(self.process, nugget)

@@ -9,11 +9,15 @@ from core.checks import not_negative, positive, whole
 from core.errors import InputError
 from core.validation_data.top_down import Part
 from xlfuncs.cells.grid import Floats, Grid
+from xlfuncs.reading.named import read_records
 from xlfuncs.reading.percentages import require_one_scale
-from xlfuncs.reading.records import Column, Percent, Records, Table
+from xlfuncs.reading.records import Records
+from xlfuncs.reading.tables import Column, Meanings, Percent, Table
+from xlfuncs.units.spelling import is_unit
 
 _ABSOLUTE = ("u_ref", "U_ref", "sR", "s")
 _LARGEST_BIAS_PCT = 100
+_LARGEST_FRACTION = 0.3
 _LARGEST_K = 13  # Student's t for 95 % at one degree of freedom
 _LEAST_RECOVERY_PCT = 3  # below it, 0.97 is a fraction and not a percentage
 
@@ -22,12 +26,21 @@ def _percent(name: str, meaning: str, *symbols: str) -> Column:
     return Column(name, (meaning,), symbols, unit="%", percent=Percent.POINTS)
 
 
+def _by_unit(meanings: Meanings, *_: object) -> Meanings:
+    """Under "sR (mg/l)" stands a figure in the unit of the results."""
+    for at, meaning in meanings.items():
+        stem = meaning.column.removesuffix("_pct")
+        if stem in _ABSOLUTE and "/" in meaning.unit and is_unit(meaning.unit):
+            meanings[at] = meaning._replace(column=f"{stem}_abs")
+    return meanings
+
+
 TABLE = Table(
     (
         Column("name", ("name", "identifier", "sample", "round"), text=True),
         _percent("bias_pct", "bias"),
-        Column("result", ("result",)),
-        Column("assigned", ("assigned",)),
+        Column("result", ("result", "found")),
+        Column("assigned", ("assigned", "added")),
         _percent("recovery_pct", "recovery"),
         _percent("u_ref_pct", "u_reference", "u_ref", "u(Cref)"),
         _percent("sR_pct", "reproducibility", "sR", "CVR", "RSDR", "Vergleichsstandardabweichung"),
@@ -38,9 +51,11 @@ TABLE = Table(
         Column("U_ref_pct", unit="%", percent=Percent.POINTS),
         Column("k", ("coverage_factor",), percent=Percent.NEVER),
         *(Column(f"{name}_abs") for name in _ABSOLUTE),
+        Column("unit", ("unit",), text=True),
     ),
     order=("result", "assigned", "u_ref_pct"),
     never_ignored=("unit", "relative", "absolute", "coverage_factor", "uncertainty"),
+    settle=_by_unit,
     same_unit=("result", "assigned", *(f"{name}_abs" for name in _ABSOLUTE)),
     most_rows=10_000,
 )
@@ -56,11 +71,11 @@ class Evidence:
 
 
 def read_bias(grid: Grid) -> Evidence:
-    records = TABLE.read(grid)
+    records = read_records(grid, TABLE)
     _require_percent_headings(records)
     filled = (name for name in TABLE.same_unit if not np.isnan(records.numbers(name)).all())
     require_one_scale({name: bool(records.percentages(name).any()) for name in filled})
-    columns = {column.name: records.optional(column.name) for column in TABLE.columns[1:]}
+    columns = {column.name: records.optional(column.name) for column in TABLE.columns[1:-1]}
     rows = [
         {name: x for name, cells in columns.items() if (x := cells[index]) is not None}
         for index in range(len(records))
@@ -85,16 +100,18 @@ def _require_percent_headings(records: Records) -> None:
     """A plain "bias" or "u_ref" may well be in the unit of the results."""
     for name in ("bias_pct", *(f"{name}_pct" for name in _ABSOLUTE)):
         said, given = records.heading(name), ~np.isnan(records.numbers(name))
-        relative = "pct" in said.whole or said.mentions("relative") or not said.text
-        relative |= said.whole.startswith(("cv", "rsd"))
+        relative = said.mentions("relative") or said.whole.startswith(("cv", "rsd"))
+        # All so small, they are as likely to be fractions.
+        relative &= not (np.abs(records.numbers(name)[given]) < _LARGEST_FRACTION).all()
+        relative |= "pct" in said.whole or not said.text
         if not (
             relative or (records.percentages(name) | (records.numbers(name) == 0))[given].all()
         ):
             stem = name.removesuffix("_pct")
             other = f', or "{stem}_abs" if it is in the unit of the results' * (stem in _ABSOLUTE)
             raise InputError(
-                f'{records.grid.name}: "{said.text}" does not say that it is in per cent. Head it '
-                f'"{name}" if it is{other}.'
+                f'{records.frame.grid.name}: "{said.text}" does not say that it is in per cent. '
+                f'Head it "{name}" if it is{other}.'
             )
 
 

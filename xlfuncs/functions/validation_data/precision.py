@@ -11,7 +11,7 @@ from xlfuncs.cells.declaration import Example, worksheet_function
 from xlfuncs.cells.grid import Floats, Grid
 from xlfuncs.cells.results import Heading, Report, Result, Row, Stat, column_stat
 from xlfuncs.functions.validation_data.groups import read_groups
-from xlfuncs.reading.replicates import Replicates
+from xlfuncs.reading.results import Results
 
 _ENOUGH_DOF = 30  # what ISO 4259 asks of R, which its guard band takes as known
 
@@ -99,7 +99,7 @@ def _end(pair: Callable[[], tuple[float, float]], end: int) -> float:
     return pair()[end]
 
 
-def _group_rows(study: PrecisionStudy, found: Replicates) -> Iterator[Row]:
+def _group_rows(study: PrecisionStudy, found: Results) -> Iterator[Row]:
     columns = {"mean": study.means, "s": study.sds, "h": study.mandel_h, "k": study.mandel_k}
     names = [found.name(index) for index in range(len(study.counts))]
     unique = len(set(names)) == len(names)
@@ -110,7 +110,7 @@ def _group_rows(study: PrecisionStudy, found: Replicates) -> Iterator[Row]:
         yield [name, int(study.counts[index]), *cells]
 
 
-def _notes(study: PrecisionStudy, found: Replicates) -> Iterator[str]:
+def _notes(study: PrecisionStudy, found: Results) -> Iterator[str]:
     cure = "It is included: look for a cause, and if you find one, leave it out of the range."
     replicated = np.flatnonzero(study.counts > 1)
     if len(replicated) > 1 and study.s_repeatability:

@@ -8,7 +8,7 @@ from core.errors import InputError
 from core.names import quoted, suggestion
 from core.propagation.distributions import SHAPES, Distribution
 from xlfuncs.cells.grid import to_number
-from xlfuncs.headings.budgets import in_full
+from xlfuncs.headings.words import in_full
 
 _BY_MEANING = {kind.name.lower(): kind for kind in Distribution}
 _NUMBER = r"[0-9]*[.,]?[0-9]+"

@@ -64,7 +64,12 @@ def measured(rng, shape, sds):
 
 
 def series(rng, least=4, most=30):
-    return measured(rng, (int(rng.integers(least, most)),), [1])
+    count, kind = int(rng.integers(least, most)), rng.random()
+    if kind < 0.15:  # skewed, and reported to two digits
+        return [[float(f"{x:.2g}")] for x in rng.lognormal(1, 0.8, count)]
+    if kind < 0.25:  # counted
+        return (1.0 + rng.poisson(rng.choice([4, 40]), (count, 1))).tolist()
+    return measured(rng, (count,), [1])
 
 
 def study(rng):
@@ -204,6 +209,10 @@ def rounds(rng):
     return Clean(rows, {"control": 0.02}, ("name", "result", "assigned", "u_ref_pct"))
 
 
+def control(rng):
+    return Clean(measured(rng, (int(rng.integers(8, 30)),), [1]), {"bias": ROUNDS})
+
+
 def repeats(rng):
     return Clean(groups(rng, 2).rows, {"control": 0.02, "bias": ROUNDS})
 
@@ -260,7 +269,7 @@ SUBJECTS = [
     ),
     Subject("CALIBRATION_LINE", "sample", SERIES, calibration("sample", sample=0), ("value", "u")),
     Subject("PRECISION_STUDY", "groups", GROUPS, groups, ("n", "s_r", "s_R"), long=True),
-    Subject("TOP_DOWN", "control", SERIES, readings(8, bias=ROUNDS), ("u_Rw_pct",)),
+    Subject("TOP_DOWN", "control", SERIES, control, ("u_Rw_pct",)),
     Subject("TOP_DOWN", "bias", RECORDS, rounds, ("rms_bias_pct", "u_ref_pct")),
     Subject("TOP_DOWN", "duplicates", GROUPS, repeats, ("u_duplicates_pct",), long=True),
     Subject("GY_FE", "material", PAIRS, material(size_mm=8, sample_g=5000), (None,)),

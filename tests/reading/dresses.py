@@ -206,7 +206,71 @@ def exported_from_a_lims(rng, clean, shape):
     return rows
 
 
+@dress(SERIES, JUDGED, works=True)
+def as_one_analyte_of_a_lims(rng, clean, shape):
+    top = [
+        "Sample ID",
+        "Batch",
+        "Analyte",
+        pick(rng, WORDS)[3],
+        "Unit",
+        "LOQ",
+        "Dilution",
+        "Status",
+    ]
+    rows = [
+        [f"W-{101 + i}", 4411, "Pb", x, "mg/kg", 0.001, 1, pick(rng, ["Approved", "Reviewed"])]
+        for i, (x,) in enumerate(clean.rows)
+    ]
+    return [top, *rows]
+
+
+@dress(SERIES, JUDGED, works=True)
+def laid_across(rng, clean, shape):
+    return [list(row) for row in zip(*table(clean, shape, pick(rng, WORDS)), strict=True)]
+
+
 # Kinds that are read rightly, or refused
+
+
+@dress(*RESULTS)
+def with_a_row_that_is_marked_out(rng, clean, shape):
+    title, usual, mark = pick(
+        rng,
+        [
+            ("Status", "Approved", "Rejected (air bubble)"),
+            ("Sample type", "Unknown", "Matrix spike"),
+            ("Gültig", "ja", "nein"),
+            ("Qualifier", None, "<LOQ"),
+            ("Comment", None, "QC"),
+        ],
+    )
+    top, *rows = ([*row, usual] for row in table(clean, shape))
+    rows.insert(rng.integers(len(rows)), [f"T{len(rows) + 1}", *pick(rng, clean.rows), mark])
+    return [[*top[:-1], title], *rows]
+
+
+@dress(*RESULTS)
+def with_a_control_among_the_results(rng, clean, shape):
+    rows = table(clean, shape)
+    label = pick(rng, ["QC", "QC 2", "CRM 141R", "CCV 50", "Blindprobe", "Valeur cible"])
+    rows.insert(rng.integers(1, len(rows) + 1), [label, *pick(rng, clean.rows)])
+    return rows
+
+
+@dress(SERIES)
+def with_a_second_analyte_in_its_rows(rng, clean, shape):
+    rows = [
+        [f"T{i}", *own] for i, (x,) in enumerate(clean.rows) for own in (("Pb", x), ("Cd", x / 50))
+    ]
+    return [["Sample", pick(rng, ["Analyte", "Parametr", "Ämne"]), "Result"], *rows]
+
+
+@dress(GROUPS)
+def with_a_nominal_value_beside_each(rng, clean, shape):
+    top, *rows = table(clean, shape)
+    nominal = float(f"{np.mean(clean.rows):.2g}")
+    return [[top[0], "Nominal", *top[1:]], *([row[0], nominal, *row[1:]] for row in rows)]
 
 
 @dress(*RESULTS)

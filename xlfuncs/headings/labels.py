@@ -10,6 +10,7 @@ from xlfuncs.headings.words import heading
 DATE = "date 9"
 NAMED, MENTIONED = 2, 1
 _COUNTER = re.compile(r"\d+(?:[.,]\d+)?|(?<=\w )[A-Z]$")
+_OF_A_BUDGET = re.compile(r"(?:U|u[cy]|k|[vνn]u?eff)(?:y|exp|k?\d*(?:pct)?)")
 _SYMBOLS = ("n", "N", "s", "σ")
 
 
@@ -39,12 +40,13 @@ def wording(label: Cell, meanings: tuple[str, ...]) -> int:
         return 0
     said = heading(label)
     if "uncertainty" in meanings:
-        if re.fullmatch(r"(?:U|uc|k|[vνn]u?eff)(?:y|exp|k?\d*(?:pct)?)", said.whole):
+        if _OF_A_BUDGET.fullmatch(said.whole) or label == "MU":
             return NAMED
         said = replace(said, words=tuple(w for w in said.words if w not in ("u", "U", "c")))
     beside = ("filler", "standard", "relative") if "uncertainty" in meanings else ("filler",)
     found = said.made_of(*meanings, *beside) or set()
     if found - set(beside) or (label in _SYMBOLS and "mean" in meanings):
         return NAMED
+    is_reference = "limit" in meanings and said.means("assigned")
     like = said.made_of(*meanings, "unspecific", loosely=True) if len(label) > 5 else None
-    return MENTIONED if like or said.mentions(*meanings, "unspecific") else 0
+    return MENTIONED if like or said.mentions(*meanings, "unspecific") or is_reference else 0

@@ -4,7 +4,8 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from xlfuncs.headings.words import heading, in_full, spellings
+from xlfuncs.cells.numerals import could_be_heading
+from xlfuncs.headings.words import Heading, heading, in_full, spellings
 from xlfuncs.units.notation import is_known, read_unit
 from xlfuncs.units.spelling import is_unit
 
@@ -39,14 +40,30 @@ def remark(text: str) -> Remark:
     unit = ""
     if (found := _IN_A_UNIT.search(rest)) and is_only_unit(found[1] or found[2]):
         rest, unit = rest[: found.start()], found[1] or found[2]
-    said = in_full(re.sub(r"\b(?:[uU]|R(?= )|is|are)\b", "", rest))
+    said = in_full(re.sub(r"\b(?:[uU]|R(?= )|is|are|as|this|given|expressed)\b", "", rest))
     if (meanings := said.made_of(*_SAYS, *_AROUND, loosely=len(text) > 7)) is None:
-        return Remark(text if is_only_unit(text) else "")
+        _, comma, clause = text.rpartition(", ")  # "Masses in g, u in mg"
+        return Remark(text if is_only_unit(text) else comma and remark(clause).unit)
     says = meanings.intersection(_SAYS) - {"percent", "cv"}
-    is_share = "cv" in meanings or ("percent" in meanings and said.mentions("of_reading"))
+    is_share = ("percent" in meanings or text.startswith("of ")) and said.mentions("of_reading")
+    is_share |= "cv" in meanings
     says |= {"relative"} if is_share else set()
     says |= {"expanded"} if coverages else set()
     return Remark(unit or "%" * ("percent" in meanings), frozenset(says))
+
+
+def rules_out(text: str, over: Heading) -> bool:
+    """Whether a cell in the column `over` says that the number beside it is no sample's result."""
+    said = in_full(text)
+    if re.match(r"[<>≤≥] ?(?:\d[\d.,]*|[A-Z]{2,3})$", text) or said.mentions("rejected"):
+        return said.words[:2] != ("not", "rejected")
+    if over.mentions("included"):
+        return said.means("denial")
+    # In a comment, "blank corrected" and "QC in order" speak of other rows.
+    if over.mentions("flag"):
+        is_bound = not could_be_heading(text) and text[0].isalpha()
+        return is_bound or said.mentions("blank", "control", "standard", "check", "no_result")
+    return bool(remark(text).says & {"blank", "control"})
 
 
 def stands_for_result(text: str) -> bool:

@@ -57,6 +57,10 @@ class Slot:
         names = self.names_label or self.said.mentions("sample", "analysis")
         return names and not self.is_numbered and not self.said.mentions("result")
 
+    @cached_property
+    def names_group(self) -> bool:
+        return self.said.mentions("group", "laboratory", "operator")
+
     def is_aside(self, is_last: bool) -> bool:
         """All of it says so, as "Sample no." does and "Acid number" does not."""
         said = self.said
@@ -68,7 +72,7 @@ class Slot:
     def names_extra(self) -> bool:
         """A mean, a difference, a date, a remark: neither label nor result."""
         said = heading(" ".join(self.said.words))
-        return said.mentions(*SUMMARIES, *REMARKS, "unit", "limit", "uncertainty")
+        return said.mentions(*SUMMARIES, *REMARKS, "unit", "limit", "uncertainty", "derived")
 
 
 @lru_cache(maxsize=1024)
@@ -175,7 +179,13 @@ def samples_of(slots: Sequence[Slot]) -> list[str] | None:
     if second == "analysis" or (second in _ANALYSIS_INITIALS and first not in _ANALYSIS_INITIALS):
         return outer
     in_doubt = first in (*_ANALYSIS_INITIALS, "m") and second in _SAMPLE_INITIALS
+    in_doubt |= first == "run" or (first in spellings("group") and second not in ("", "sample"))
     return [] if in_doubt or outer[0] != outer[1] else outer
+
+
+def are_one_series(over: Sequence[Slot]) -> bool:
+    """As Area 1 and Area 2 are, which vouches for their columns."""
+    return all(slot.is_numbered and slot.stem == over[0].stem for slot in over)
 
 
 def names_kinds(over: Slot, texts: set[str]) -> bool:

@@ -8,7 +8,8 @@ import numpy as np
 from core.errors import InputError
 from core.names import quoted
 from xlfuncs.cells.grid import Floats, Indices
-from xlfuncs.headings.remarks import remark
+from xlfuncs.headings.remarks import rules_out
+from xlfuncs.headings.words import REMARKS
 from xlfuncs.reading.columns import significance
 from xlfuncs.reading.frame import Frame
 from xlfuncs.units.spelling import is_like_unit, is_unit, require_one_unit
@@ -36,8 +37,7 @@ def check_beside(
         texts = dict(islice(texts.items(), _MOST_TEXTS))
         is_mixed = len(texts) > 1 or len(frame.rows_with(column)) < len(frame.rows)
         for text, row in texts.items() if is_mixed and alike and column != label else ():
-            marks = remark(text).says & {"rejected", "blank", "control"}
-            if marks and grid.filled()[row, columns].any():
+            if rules_out(text, frame.headings[column]) and grid.filled()[row, columns].any():
                 raise InputError(
                     f"{grid.where(row, column)} marks its row as {quoted(text)}. Leave such rows "
                     "out of the range, or clear that cell if the result counts."
@@ -54,29 +54,21 @@ def check_beside(
 
 
 def refuse_mixture(
-    frame: Frame,
-    skipped: list[int],
-    rows: Indices,
-    results: Floats | None,
-    kinds: Sequence[int] = (),
+    frame: Frame, skipped: list[int], rows: Indices, results: Floats, kinds: Sequence[int] = ()
 ) -> None:
     """Refuse a column that divides the results by analyte, or into groups that lie far apart.
 
     The columns `kinds` are known to do so. Those `skipped` count only by their heading.
     """
-    for column in frame.used:
-        said = frame.headings[column]
-        is_named = said.means("parameter", *(() if results is None else ("level",)))
-        is_free = column in frame.text_columns and column not in skipped and results is not None
-        is_free &= not said.mentions("operator", "date", "group", "laboratory", "comment")
+    for column, said in ((c, frame.headings[c]) for c in frame.used):
+        is_named = said.means("parameter", *["level"] * bool(results.size))
+        is_free = column in frame.text_columns and column not in skipped and results.size
+        is_free = is_free and not said.mentions(*REMARKS, "group", "laboratory")
         if not (is_named or is_free or column in kinds):
             continue
         names, groups = np.unique(frame.grid.texts(column, rows.tolist()), return_inverse=True)
-        if len(names) - (names[0] == "") > 1 and (
-            column in kinds
-            or (is_named and 2 * len(names) <= len(rows))
-            or (is_free and len(names) <= _MOST_KINDS and _lie_apart(results, groups))
-        ):
+        divides = 2 * len(names) <= len(rows) if is_named else _lie_apart(results, groups)
+        if len(names) - (names[0] == "") > 1 and (divides or column in kinds):
             raise InputError(
                 f"{frame.grid.name}: {frame.title(column)} has both {quoted(str(names[-2]))} and "
                 f"{quoted(str(names[-1]))}, so the results may not be of one analyte, method and "
@@ -84,12 +76,14 @@ def refuse_mixture(
             )
 
 
-def _lie_apart(results: Floats | None, groups: Indices) -> bool:
+def _lie_apart(results: Floats, groups: Indices) -> bool:
+    """By a quarter or more, and far beyond their scatter."""
     counts = np.bincount(groups)
-    if results is None or counts.min() < 3 or not 0 < np.abs(results).max() < 1e100:
+    if not 1 < len(counts) <= _MOST_KINDS or counts.min() < 3 or results.min() <= 0:
         return False
-    means, dof = np.bincount(groups, results) / counts, len(results) - len(counts)
-    within = float(((results - means[groups]) ** 2).sum()) / dof + 1e-300
-    between = float(counts @ (means - results.mean()) ** 2) / (len(counts) - 1)
-    is_large = np.ptp(means) > max(0.25 * np.abs(means).max(), 3 * within**0.5)
-    return bool(is_large and significance(between / within, len(counts) - 1, dof) > 4)
+    logs, dof = np.log(results), len(results) - len(counts)
+    means = np.bincount(groups, logs) / counts
+    within = float(((logs - means[groups]) ** 2).sum()) / dof + 1e-30
+    between = float(counts @ (means - logs.mean()) ** 2) / (len(counts) - 1)
+    is_large = np.ptp(means) > max(0.25, 3 * within**0.5)
+    return bool(is_large and significance(between / within, len(counts) - 1, dof) > 3.3)

@@ -152,12 +152,12 @@ def _results(grid: Grid, *given: Grid | None) -> tuple[Floats, list[str]]:
     frame = find_frame(downwards(grid) if may_turn else grid)
     label, columns = sort_columns(frame, None)
     if one_limit and len(columns) > 1 and frame.header:
-        refuse_unlike(frame, columns)
+        refuse_unlike(frame, columns, exactly=True)
     kind = JUDGED._replace(limits=[lenient(limit.cell(0, 0)) for limit in limits])
     kind = kind if one_limit else LISTED._replace(mixed=True)  # of other analytes, then
     found = read_results(frame, label, columns, kind, alike=one_limit)
     if one_limit:
-        refuse_mixture(frame, columns, found.rows, None)
+        refuse_mixture(frame, columns, found.rows, np.empty(0))
     values = np.full((frame.grid.height, frame.grid.width), np.nan)
     values[found.rows[:, None], columns] = found.results
     return values.T if frame.grid.is_turned else values, [frame.headings[c].unit for c in columns]

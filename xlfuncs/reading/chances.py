@@ -10,7 +10,7 @@ import numpy as np
 from xlfuncs.cells.grid import Floats
 
 # How often a row that is no result holds each of the figures, under results and under a list.
-_OF_RESULTS = (0.3, 0.1, 0.1, 0.05, 0.02, 0.02, 0.02, 0.02, 0.02, 0, 0, 0, 0, 0.02, 0.02, 0.02)
+_OF_RESULTS = (0.3, 0.1, 0.2, 0.05, 0.02, 0.02, 0.02, 0.02, 0.02, 0, 0, 0, 0, 0.02, 0.02, 0.02)
 _OF_A_LIST = (0.15, 0, 2, 0, 0, 0, 0, 0, 0, 1, 1, 0.1, 0.05, 0, 0, 0)
 _SAMPLED = 200
 
@@ -99,10 +99,11 @@ class Column:
         self.typed = 0.02 * 0.14 ** (digits(x)[0] - 1) * (digits(x)[0] < 5)
         """That a limit or a remark would be just this number: they are mostly round."""
         far = (outliers if x > self.high else min(outliers, 0.003)) / (9 * (abs(x) or self.step))
-        chance = self.step * _density(x, sample, own) + min(self.step, 10 * own) * far
-        chance = max(chance, (sample == x).mean() / 2)
+        step = self.step if listed or x <= self.high else min(self.step, 10 * own)
+        chance = max(step * (_density(x, sample, own) + far), (sample == x).mean() / 2)
         self.chance = float(finer * chance)
         """That a result would be just this number."""
+        self.is_far = digits(x)[0] == 1 and not self.low / 10 < x < 10 * self.high and self.low > 0
         self.is_tiny = len(given) > 4 and 20 * abs(x) < self.low and self.high < 3 * self.low
 
     def follow(self, first: "Column", pairs: Floats) -> None:
@@ -117,7 +118,9 @@ class Column:
 
     def fits(self, weights: Sequence[float]) -> list[float]:
         """The weight of each figure that rounds to it."""
-        x, coarse = self.x, min(1, 10 * self.step / digits(self.x)[1])  # seldom fewer digits
+        x, (count, place) = self.x, digits(self.x)
+        # A summary seldom has fewer decimals than the results, and then not just one digit.
+        coarse = 1 if place <= 1.5 * self.step else min(1, 3 * self.step / place) * (count > 1)
         return [
             weight * (1 if math.isclose(figure, x) else coarse * _rounds_to(figure, x))
             for figure, weight in zip(self.figures, weights, strict=True)

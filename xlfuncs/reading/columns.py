@@ -95,10 +95,10 @@ def are_unlike(a: Floats, b: Floats, *, exactly: bool = False) -> bool:
     rest = max(float(rest), len(a) * rounding_step(a) ** 2 / 6, 1e-300)
     ratio = max(float((a - b) @ (a - b)) - rest, 0) / 2 / (rest / (len(a) - 2))
     # The chance of so large an F, which for 2 degrees of freedom has a closed form.
-    return bool((1 + 2 * ratio / (len(a) - 2)) ** (1 - len(a) / 2) < (0.01 if exactly else 2e-4))
+    return bool((1 + 2 * ratio / (len(a) - 2)) ** (1 - len(a) / 2) < (0.005 if exactly else 2e-4))
 
 
-def columns_differ(block: Floats, least: float = 0) -> bool:
+def columns_differ(block: Floats, unlikely: float = 3.1, least: float = 0) -> bool:
     """In the same way row after row, by `least` times the scatter, and more than the rows do."""
     block = block[~np.isnan(block).any(axis=1)]
     n, m = block.shape
@@ -110,7 +110,7 @@ def columns_differ(block: Floats, least: float = 0) -> bool:
     rows = (4 if least else 5 * m / n) * float(down.var(ddof=1))
     # Rounded replicates can all differ by the same last digit.
     is_large = rest > 1e-24 and between > max(least**2 * rest, rows)
-    return is_large and significance(n * between / rest, m - 1, dof) > (3.7 if least else 3.1)
+    return is_large and significance(n * between / rest, m - 1, dof) > unlikely
 
 
 def mean_column(block: Floats) -> int | None:
@@ -120,8 +120,9 @@ def mean_column(block: Floats) -> int | None:
         for start in range(max(0, column - 6), column - 1):
             sources = block[:, start:column]
             if (np.abs(block[:, column] - sources.mean(axis=1)) <= slack).all():
-                # Only rows that disagree by several digits could not match by chance.
-                telling = (spread := np.ptp(sources, axis=1))[spread > 5 * slack]
-                if len(telling) >= 4 and np.ptp(telling) > 1e-6 * telling.max():
+                # The less the rows agree, the less likely it is to match in all of them by chance.
+                spread = np.ptp(sources, axis=1)
+                chance = (1.5 * slack / np.maximum(spread, 1.5 * slack + 1e-300)).prod()
+                if chance < 2e-4 and len(block) > 3 and np.ptp(spread) > 1e-6 * spread.max():
                     return column
     return None

@@ -100,6 +100,11 @@ class Frame:
     def _first_numbers(self) -> dict[int, list[float]]:
         return {column: list(map(lenient, cells)) for column, cells in self.first_cells.items()}
 
+    @cached_property
+    def filled_cells(self) -> dict[int, list[Cell]]:
+        columns = ((c, self.grid.column(c, self.rows.tolist())) for c in self.headings)
+        return {c: [cell for cell in cells if cell is not None] for c, cells in columns}
+
     def block(self, *columns: int) -> Floats:
         """Those of the first rows that have a number in each of the columns."""
         block = np.array([self._first_numbers[column] for column in columns]).T

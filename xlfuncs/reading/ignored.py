@@ -11,8 +11,8 @@ from xlfuncs.reading.records import Records
 from xlfuncs.units.spelling import RATIOS, spelling
 
 
-def check_ignored(records: Records, cells: dict[int, list[Cell]]) -> None:
-    """Titles, comments and unknown columns. `cells` are those of each column that are filled."""
+def check_ignored(records: Records) -> None:
+    """Titles, comments and unknown columns."""
     frame, grid, taken = records.frame, records.typed, records.positions
     units = _known_units(records)
     for row in (row for row in frame.above[:-1] if is_heading_row(grid.row(row))):
@@ -27,7 +27,7 @@ def check_ignored(records: Records, cells: dict[int, list[Cell]]) -> None:
             is_remark = said.mentions(*REMARKS, "source", "distribution", "property")
             _check_texts(records, line, is_remark=is_remark, alike=is_pooled)
         if at in unknown and not said.mentions(*REMARKS, *records.table.ignored):
-            _check_unknown(records, at, cells[at])
+            _check_unknown(records, at, frame.filled_cells[at])
     if titles := [
         quoted(said.text) if said.text else frame.title(c) for c, said in unknown.items()
     ]:
@@ -69,7 +69,7 @@ def _check_unknown(records: Records, at: int, cells: list[Cell]) -> None:
     is_wordy = any(isinstance(cell, str) and len(cell.split()) > 2 for cell in cells)
     # Two marks, for absolute and relative: A and R, or yes and no under a heading with %.
     is_switch = len(set(cells)) == 2 and float not in map(type, cells) and bool(table.any_unit)
-    is_switch &= set(cells) == {"A", "R"} or "pct" in said.whole
+    is_switch &= set(cells) == {"A", "R"} or "pct" in said.whole or said.mentions("percent")
     if is_switch or (said.mentions(*table.never_ignored) and not is_wordy):
         raise InputError(
             f"{records.typed.name}: {title} is not known, and may change what the numbers mean. "

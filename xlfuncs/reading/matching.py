@@ -54,7 +54,7 @@ def in_order(frame: Frame, table: Table) -> Meanings:
     first = 0 if used[-1] < len(order) and grid.width <= len(order) else used[0]
     found = dict(zip(range(first, grid.width), map(Meaning, order), strict=False))
     for column in reversed(used[2:]):  # comments come last
-        cells = grid.column(column, frame.rows.tolist())
+        cells = frame.filled_cells[column]
         if column in found and (table.column(found[column].column).text or not is_prose(cells)):
             break
         if not is_prose(cells):
@@ -67,35 +67,29 @@ def in_order(frame: Frame, table: Table) -> Meanings:
     return found
 
 
-def by_heading(frame: Frame, table: Table, cells: dict[int, list[Cell]]) -> Meanings:
+def by_heading(frame: Frame, table: Table) -> Meanings:
     """Of each column that is used. A table that takes any unit may have several columns of them."""
-    name, names, headings = frame.grid.name, table.columns[0].name, frame.headings
+    name, names = frame.grid.name, table.columns[0].name
+    headings, cells = frame.headings, frame.filled_cells
     meanings = {c: m for c, said in headings.items() if (m := table.meaning(said.text))}
     meanings = table.settle(meanings, headings, cells) if table.settle else meanings
-
-    def rank(c: int) -> tuple[bool, int]:
-        """Of "No." and "Name", the one with words names the rows."""
-        return meanings[c].column == names and not (cells[c] and is_prose(cells[c])), meanings[
-            c
-        ].rank
-
+    worded = [c for c in headings if cells[c] and is_prose(cells[c])]
+    # Of "No." and "Name", the one with words names the rows.
+    ranks = {c: (m.column == names and c not in worded, m.rank) for c, m in meanings.items()}
     best: dict[str, int] = {}
-    for at in sorted(meanings, key=rank):
+    for at in sorted(meanings, key=ranks.__getitem__):
         first = best.setdefault(own := meanings[at].column, at)
         may_recur = own in (names, "description") or (own == "unit" and table.any_unit)
-        if first != at and rank(first) == rank(at) and not may_recur:
+        if first != at and ranks[first] == ranks[at] and not may_recur:
             raise InputError(
                 f"{name}: columns {first + 1} and {at + 1} are both headed as {own}. "
                 "Rename or remove one."
             )
     found = {c: m for c, m in meanings.items() if best[m.column] == c or m.column == "unit"}
-    free = [
-        c for c in headings if (cells[c] or headings[c].text) and not headings[c].mentions(*REMARKS)
-    ]
-    if names not in best:
-        prose = (c for c in free if c not in found and cells[c] and is_prose(cells[c]))
-        found |= dict.fromkeys(list(prose)[:1], Meaning(names))
-    for at, own in _guessed(table, {c: headings[c] for c in free}, found).items():
+    free = {c: s for c, s in headings.items() if (cells[c] or s.text) and not s.mentions(*REMARKS)}
+    if names not in best and (spare := [c for c in worded if c in free and c not in found]):
+        found[spare[0]] = Meaning(names)
+    for at, own in _guessed(table, free, found).items():
         frame.notes.append(f"{name}: the column {quoted(headings[at].text)} was read as {own}.")
         found[at] = Meaning(own, unit=headings[at].unit)
     for at, meaning in found.items():

@@ -7,11 +7,12 @@ import numpy as np
 from core.errors import InputError
 from core.propagation.model import MOST_LINES, is_name
 from xlfuncs.cells.grid import Grid
-from xlfuncs.cells.values import CellError
+from xlfuncs.cells.values import CellError, as_label
 from xlfuncs.headings.words import REMARKS, heading
 
 _TITLE = re.compile(r"[^\W\d][^=+*/^()-]*")
 _NEW_LINE = re.compile(r"\s*(?:#|[^\W\d][\w.]*\s*=)")
+_ASIDE = (*REMARKS, "property", "unit")
 _AS_TEXT = "Type the model as text: without =, or with a name in front, as in c = m / V."
 
 
@@ -26,8 +27,8 @@ def read_model(grid: Grid) -> tuple[str, ...]:
     rows, columns = (np.flatnonzero(filled.any(axis=axis)).tolist() for axis in (1, 0))
     if max(len(rows), len(columns)) > MOST_LINES:
         raise InputError(f"model has more than {MOST_LINES:,} lines, which is the limit.")
-    if len(rows) > 1:
-        columns[1:] = [c for c in columns[1:] if not _is_remark(grid.cell(rows[0], c))]
+    said = {c: heading(as_label(grid.cell(rows[0], c))) for c in columns[1:] if rows[1:]}
+    columns = [c for c in columns if not (c in said and said[c].means(*_ASIDE))]
     if len(columns) == 1:
         lines = {row: _text(grid, row, columns[0]) for row in rows if filled[row, columns[0]]}
     elif len(rows) == 1 and not is_name(grid.text(rows[0], columns[0]).rstrip("= ")):
@@ -42,10 +43,6 @@ def read_model(grid: Grid) -> tuple[str, ...]:
     if len(lines) > 1 and _TITLE.fullmatch(lines[first]):
         lines[first] = ""
     return tuple(line for row in range(max(lines) + 1) for line in _split(lines.get(row, "")))
-
-
-def _is_remark(title: object) -> bool:
-    return isinstance(title, str) and heading(title).means(*REMARKS, "property", "unit")
 
 
 def _text(grid: Grid, row: int, column: int) -> str:

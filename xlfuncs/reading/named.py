@@ -3,7 +3,6 @@
 from core.errors import InputError
 from core.names import listed
 from xlfuncs.cells.grid import Grid
-from xlfuncs.cells.values import Cell
 from xlfuncs.reading.ignored import check_ignored
 from xlfuncs.reading.matching import by_heading, in_order, named_frame
 from xlfuncs.reading.percentages import require_alike, shown_percent
@@ -21,11 +20,9 @@ def read_records(typed: Grid, table: Table) -> Records:
             f"{grid.name} has {len(rows):,} rows, and the limit is {table.most_rows:,}. "
             "Point to the table only, or merge rows."
         )
-    cells: dict[int, list[Cell]]
-    cells = {c: [x for x in grid.column(c, rows) if x is not None] for c in frame.headings}
-    meanings = by_heading(frame, table, cells) if frame.header else in_order(frame, table)
+    meanings = by_heading(frame, table) if frame.header else in_order(frame, table)
     if table.any_unit and frame.header:
-        meanings = with_unit_columns(frame, table, meanings, cells)
+        meanings = with_unit_columns(frame, table, meanings)
     positions = {meaning.column: at for at, meaning in reversed(meanings.items())}
     if missing := [c.name for c in table.columns if c.required and c.name not in positions]:
         raise InputError(
@@ -34,32 +31,26 @@ def read_records(typed: Grid, table: Table) -> Records:
         )
     records = Records(table, frame, typed, meanings, positions, rows)
     read_units(records, suffixes)
-    check_ignored(records, cells)
+    check_ignored(records)
     _read_numbers(records)
     return records
 
 
 def _read_numbers(records: Records) -> None:
-    table, grid, rows, positions = (
-        records.table,
-        records.frame.grid,
-        records.rows,
-        records.positions,
-    )
-    numeric = [c for c in table.columns if not c.text and c.name in positions]
-    at = [positions[column.name] for column in numeric]
-    block = grid.numbers(rows, at, unlimited=[positions[c.name] for c in numeric if c.unlimited])
+    table, grid, rows = records.table, records.frame.grid, records.rows
+    numeric = {at: table.column(m.column) for at, m in sorted(records.meanings.items())}
+    numeric = {at: column for at, column in numeric.items() if not column.text}
+    block = grid.numbers(rows, [*numeric], unlimited=[c for c in numeric if numeric[c].unlimited])
     if table.rows:
-        label = positions.get(table.columns[0].name, records.frame.used[0])
-        refuse_strays(grid, records.frame.rows, None if label in at else label, block, table.rows)
-    for column, numbers in zip(numeric, block.T, strict=True):
-        records.values[column.name] = numbers
-        if not grid.has_percentages or not (marked := records.percentages(column.name)).any():
-            continue
+        label = records.positions.get(table.columns[0].name, records.frame.used[0])
+        label_or_none = None if label in numeric else label
+        refuse_strays(grid, records.frame.rows, label_or_none, block, table.rows)
+    for (at, column), numbers in zip(numeric.items(), block.T, strict=True):
+        records.values[column.name], marked = numbers, records.percentages(column.name)
         if column.percent is Percent.POINTS:
             numbers[marked] = list(map(shown_percent, numbers[marked]))
         elif column.percent is Percent.ALIKE:
-            require_alike(grid, rows, [positions[column.name]], numbers[:, None])
-        elif column.percent is Percent.NEVER:
-            where = grid.where(rows[marked.argmax()], positions[column.name])
+            require_alike(grid, rows, [at], numbers[:, None])
+        elif column.percent is Percent.NEVER and marked.any():
+            where = grid.where(rows[marked.argmax()], at)
             raise InputError(f"{where} is a percentage, which {column.name} cannot be.")

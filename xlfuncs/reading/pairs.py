@@ -1,6 +1,5 @@
 """A list of names and values, such as the properties of a material."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -46,9 +45,8 @@ def read_pairs(grid: Grid, table: Table) -> dict[str, Entry]:
                 "Point to a column of names and one column of values."
             )
         known = None if label.bare == "c" else table.meaning(label.text)  # c is not C
-        if grid.cell(row, values) is None or (
-            not (known or rows) and is_heading_row(grid.row(row))
-        ):
+        is_header = not (known or rows) and is_heading_row(grid.row(row))
+        if is_header or grid.cell(row, values) is None:
             continue
         if known is None:
             problem = f"{quoted(label.text)} is not a property" if label.text else "it has no name"
@@ -71,5 +69,4 @@ def read_pairs(grid: Grid, table: Table) -> dict[str, Entry]:
     return {
         name: Entry(number, unit, is_percentage(grid.cell(row, values)))
         for (name, (row, unit)), number in zip(rows.items(), numbers, strict=True)
-        if not math.isnan(number)
     }

@@ -105,5 +105,9 @@ def _is_transposed(frame: Frame, label: int | None, columns: list[int]) -> bool:
     if len(rows := frame.rows_with(*columns).tolist()) > 12:
         return False
     labels = [] if label is None else [slot(as_label(frame.grid.cell(r, label))) for r in rows]
-    said = is_transposed([frame.slots[column] for column in columns], labels)
-    return len(columns) > 2 and columns_differ(frame.block(*columns)) if said is None else said
+    over = [frame.slots[column] for column in columns]
+    if (said := is_transposed(over, labels)) is not None or len(columns) < 3:
+        return bool(said)
+    # Headings that are names, or those of groups, need less from the numbers.
+    are_names = len({s.stem for s in over}) == len(over) or all(s.names_group for s in over)
+    return columns_differ(frame.block(*columns), 2.0 if are_names and label is None else 3.1)

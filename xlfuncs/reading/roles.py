@@ -9,6 +9,7 @@ from collections import Counter
 import numpy as np
 
 from core.errors import InputError
+from xlfuncs.headings.slots import are_one_series
 from xlfuncs.reading import columns as numbers
 from xlfuncs.reading.frame import Frame
 
@@ -29,9 +30,11 @@ def sort_columns(
     # A column of "lost" or "TNTC" among results is refused where its cells are read.
     headed = coded | (series - {used[0]}) | {c for c in texts if slots[c].said.means("result")}
     held = [c for c in used if c not in texts or c in headed] or used[-1:]
-    held = [c for c in held if not slots[c].is_aside(c == held[-1])] or held[-1:]
+    held = [c for c in held if c in series or not slots[c].is_aside(c == held[-1])] or held[-1:]
     if replicates:
         plain = {c for c in held if not (slots[c].names_extra or slots[c].names_label)}
+        later = (c for c in held if c > min(plain, default=c) and not slots[c].names_extra)
+        plain |= set(filter(frame.has_fractions, later))  # as "Lab duplicate" is
         # "Run 1" is a result, and so is "Total P 1" if nothing else is.
         plain |= {c for c in series if len(plain) < 2 or not slots[c].names_extra}
         held = [c for c in held if c in (coded if len(coded) == most else plain)]
@@ -64,7 +67,8 @@ def _stays_beside(frame: Frame, column: int, result: int) -> bool:
         return True
     if said.mentions("analysis", "duplicate"):
         return not numbers.is_index(block[:, 0]) and not numbers.is_numbering(*block.T)
-    return numbers.is_close(*block.T) and numbers.follows(*block.T)
+    is_alike = numbers.is_close(*block.T) and numbers.follows(*block.T)
+    return is_alike and not said.mentions("condition")
 
 
 def _begins_with_label(frame: Frame, columns: list[int], most: int | None, measured: bool) -> bool:
@@ -122,8 +126,8 @@ def check_replicates(frame: Frame, columns: list[int], most: int | None, exactly
             "For a row for each result, head the columns Target, Sample, Analysis and Result, "
             "with one Result, and fill in every row. Otherwise leave that column out of the range."
         )
-    *others, last = (frame.slots[column] for column in columns)
-    if not all(over.is_coded for over in (*others, last)):
+    *others, last = over = [frame.slots[column] for column in columns]
+    if not (all(slot.is_coded for slot in over) or are_one_series(over)):
         _refuse_means(frame, columns)
         is_odd = last.said.text and not last.is_numbered and last.stem != others[-1].stem
         if is_odd and len(others) > 1 and all(other.is_numbered for other in others):
@@ -131,16 +135,17 @@ def check_replicates(frame: Frame, columns: list[int], most: int | None, exactly
         refuse_unlike(frame, columns, exactly)
 
 
-def refuse_unlike(frame: Frame, columns: list[int], exactly: bool = False) -> None:
-    """Headings of one series, such as Area 1 and Area 2, vouch for their columns."""
+def refuse_unlike(frame: Frame, columns: list[int], exactly: bool) -> None:
+    """Under headings that differ, and name no replicate, they may have to agree `exactly`."""
     over, block = [frame.slots[column] for column in columns], frame.block(*columns)
-    is_one = len({slot.stem for slot in over}) == 1
-    exactly &= not is_one and not any(s.said.mentions("analysis", "duplicate") for s in over)
+    exactly &= len({slot.stem for slot in over}) > 1
+    exactly &= not any(slot.said.mentions("analysis", "duplicate") for slot in over)
     usual = int(np.abs(block - np.median(block, axis=1)[:, None]).sum(axis=0).argmin())
-    for at in () if is_one and over[0].is_numbered else set(range(len(columns))) - {usual}:
+    for at in () if are_one_series(over) else set(range(len(columns))) - {usual}:
         a, b = block[:, at], block[:, usual]
         is_fixed = (exactly or len(columns) > 2) and numbers.one_is_fixed(a, b)
-        if is_fixed or numbers.are_unlike(a, b, exactly=exactly):
+        is_count = exactly and len(a) > 4 and numbers.is_whole(a) != numbers.is_whole(b)
+        if is_fixed or is_count or numbers.are_unlike(a, b, exactly=exactly):
             why = f"does not look like the results in {frame.title(columns[usual])}"
             raise _not_a_result(frame, columns[at], why)
 

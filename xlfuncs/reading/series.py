@@ -94,11 +94,10 @@ def read_responses(standards: Grid, responses: Grid) -> tuple[Series, Series]:
                 f"{standards.name} holds {quoted(x.heading.text)} beside a response. Enter a "
                 "number: 0 for a blank, or for the sample with nothing added."
             )
-        lone = (
-            f"the response {np.nanmax(y.found.results[answered == row]):g} has no standard"
-            if row in answered
-            else f"the standard {x.values[row - x.start]:g} has no response"
-        )
+        if row in answered:
+            lone = f"the response {np.nanmax(y.found.results[answered == row]):g} has no standard"
+        else:
+            lone = f"the standard {x.values[row - x.start]:g} has no response"
         raise InputError(
             f"{standards.name} and responses do not line up: {lone}. Give a response beside every "
             "standard, and clear both cells of a point that is left out."

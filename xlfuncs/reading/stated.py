@@ -6,7 +6,6 @@ import re
 from core.errors import InputError
 from xlfuncs.cells import numerals
 from xlfuncs.cells.grid import Grid
-from xlfuncs.cells.values import Cell
 from xlfuncs.headings.budgets import FORMS, is_worked_out
 from xlfuncs.headings.remarks import remark
 from xlfuncs.headings.words import REMARKS, Meaning
@@ -45,14 +44,12 @@ def plain_numbers(grid: Grid, table: Table) -> tuple[Grid, dict[str, str]]:
     return grid.replacing(shorthand), suffixes
 
 
-def with_unit_columns(
-    frame: Frame, table: Table, meanings: Meanings, cells: dict[int, list[Cell]]
-) -> Meanings:
+def with_unit_columns(frame: Frame, table: Table, meanings: Meanings) -> Meanings:
     """Columns of units, and one of "relative" and "absolute". Their cells tell, if no heading does.
 
     One column of units is the values'. Of several, each belongs to the column on its left.
     """
-    headings, values = frame.headings, table.any_unit[0]
+    headings, cells, values = frame.headings, frame.filled_cells, table.any_unit[0]
     headed = [c for c, meaning in meanings.items() if meaning.column == "unit"]
     found, units = {c: m for c, m in meanings.items() if c not in headed}, list(headed)
     owners = {c + 1: m.column for c, m in found.items() if m.column in table.any_unit}

@@ -3,7 +3,6 @@
 No one sign proves it. Each multiplies the odds against a row, and it is refused above 300 to 1.
 """
 
-import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -14,7 +13,7 @@ from core.errors import InputError
 from xlfuncs.cells.grid import Floats, Grid, Indices
 from xlfuncs.cells.values import Cell
 from xlfuncs.headings.labels import DATE, NAMED, is_series, is_set_off, pattern, wording
-from xlfuncs.headings.words import SUMMARIES
+from xlfuncs.headings.words import SUMMARIES, heading
 from xlfuncs.reading.chances import Suspect, notable
 
 _TOO_LIKELY = 300
@@ -34,19 +33,20 @@ class Rows(NamedTuple):
     outliers: float = 0.003
     """The share of results that lie far above the rest."""
     limits: Sequence[float] = ()
+    """That the results are judged against."""
     by_numbers: bool = True
     mixed: bool = False
     """Percentages may stand among plain numbers."""
 
 
-MEASURED = Rows((*SUMMARIES, "limit", "blank", "control", "condition"))
+MEASURED = Rows((*SUMMARIES, "limit", "blank", "control", "condition", "expected", "required"))
 JUDGED = MEASURED._replace(outliers=0.3)
-PAIRED = Rows((*SUMMARIES, "limit"))
+PAIRED = Rows((*SUMMARIES, "limit", "control"))
 CHOSEN = PAIRED._replace(by_numbers=False)
 """As standards are. They may be any numbers, and one may be labelled "Blank"."""
 SETTINGS = CHOSEN._replace(mixed=True)
 AMOUNTS = PAIRED._replace(listed=True)
-LISTED = Rows((*PAIRED.never, "blank", "required"), listed=True)
+LISTED = Rows((*SUMMARIES, "limit", "blank", "required"), listed=True)
 
 
 def refuse_strays(grid: Grid, rows: Indices, label: int | None, block: Floats, kind: Rows) -> None:
@@ -85,15 +85,19 @@ def _by_labels(labels: list[Cell], kind: Rows) -> list[float]:
     words = {s: wording(x, kind.never) for s, x in dict(zip(shapes, labels, strict=True)).items()}
     for letter in {"A", "a"} & counts.keys():  # N is a count only among codes such as T1
         words[letter] *= counts[letter] == 1 and (coded > 1 or not {"N", "s"} & set(labels))
+    words[usual] *= not is_series(usual) or most == 1  # Std 1 to Std 5 are no SDs
     plain = [shape for shape in shapes if not words[shape]]
     set_off = [shape for shape in plain if shape and not is_series(shape) and is_set_off(shape)]
+    # A name may follow Tank 1 to Tank 5, but not dates, numbers, or Replicate 1 to Replicate 5.
+    is_counted = usual in (DATE, "9") or heading(usual).mentions("analysis")
+    is_counted &= most >= max(5, 0.7 * total)
     odds: dict[str, float] = {}
     for shape, count in counts.items():
         if not shape:
             odds[shape] = _MARK if count <= min(_DEPTH, total / 2.5) else 1
-        elif is_series(shape) and count > 1 and (count == most or not words[shape]):
+        elif is_series(shape) and count > 1 and not words[shape]:
             odds[shape] = 0.1 if count > _FEWEST else 1e-9
-        elif usual == DATE and 2 * most > total and any(map(str.isalpha, shape)):
+        elif is_counted and (not is_series(shape) or (usual == DATE and shape.strip("9-./ "))):
             odds[shape] = _MARK**2
         elif is_series(shape):
             odds[shape] = _MARK if 1.5 * most > total > _FEWEST and shape[0] != usual[0] else 1
@@ -123,18 +127,24 @@ def _by_numbers(block: Floats, odds: Floats, kind: Rows) -> Iterator[int]:
     for at, row in apart.items():
         signs = row.as_typed(kind.limits) if odds[at] > _MARK or not kind.listed else 0
         signs = max(signs, row.as_summary()) * 5 ** (row.blanks * kind.listed)
-        # Set apart and equal to the mean: however coarse the data, that is a doubt.
-        if (row.fits[0] or are_figures) and row.chance < 0.4 and len(row.columns) > kind.listed:
+        # Set apart, and the mean or a round number far out: whatever the data, that is a doubt.
+        is_doubt = are_figures or (row.fits[0] > 0 and len(apart) < 3)
+        is_doubt |= not kind.listed and all(column.is_far for column in row.columns)
+        if is_doubt and row.chance < 0.4 and len(row.columns) > kind.listed:
             signs = max(signs, _MARK)
         if odds[at] * signs > _TOO_LIKELY:
             yield at
     for way, share in ((1, 1.0), (-1, 0.1 if kind.listed else 1.0)) if len(body) > _FEWEST else ():
         rows, ends = body[::way], order[::way]
-        for at in notable(rows, min(_DEPTH, len(rows) - _FEWEST), kind.listed):
-            distinct = {row.tobytes(): row for row in rows[at:]}.values()
-            first, *later = (Suspect(x, rows[:at], kind.outliers, kind.listed) for x in distinct)
-            signs = max(first.as_summary(), first.as_typed() * (at == -1 and not kind.listed))
-            # Nothing that is a result comes after a summary.
-            signs *= math.prod(max(row.as_summary(), 1 / _MARK) for row in later)
+        for at in notable(rows, min(_DEPTH, len(rows) - _FEWEST, len(rows) // 2), kind.listed):
+            first, *later = (Suspect(x, rows[:at], kind.outliers, kind.listed) for x in rows[at:])
+            is_typed = at == -1 and not kind.listed and odds[ends[at]] >= 1
+            signs = max(first.as_summary(), first.as_typed() * is_typed)
+            # Nothing that is a result comes after a summary, and each figure is given once.
+            given = {np.argmax(first.fits)}
+            for row in later:
+                is_new = np.argmax(row.fits) not in given or kind.listed
+                signs *= max(is_new * row.as_summary() / 2, 1 / _MARK)
+                given.add(np.argmax(row.fits))
             if share * odds[ends[at]] * signs > _TOO_LIKELY:
                 yield int(ends[at])

@@ -37,11 +37,11 @@ def check_sums(
 ) -> None:
     """`units` has each input's name and unit. Those `scaled` have a sensitivity to convert them.
 
-    An input with no unit may hold a conversion, unless `values` shows it to be about 1.
+    An input with no unit may hold a conversion, unless `values` shows it to be too near 1.
     """
     if not units:
         return
-    near_one = frozenset(name for name, x in (values or {}).items() if 0.9 <= x <= 1.1)
+    near_one = frozenset(name for name, x in (values or {}).items() if 0.2 <= x <= 5)
     _check(model, units, scaled, near_one.difference(name for name, text in units if text))
     if values:
         check_zeros(model, units, values)

@@ -42,7 +42,7 @@ TABLE = Table(
         Column("result", ("result", "found")),
         Column("assigned", ("assigned", "added")),
         _percent("recovery_pct", "recovery"),
-        _percent("u_ref_pct", "u_reference", "u_ref", "u(Cref)"),
+        _percent("u_ref_pct", "u_reference", "u_ref", "u(Cref)", "u(Cref) %"),
         _percent("sR_pct", "reproducibility", "sR", "CVR", "RSDR", "Vergleichsstandardabweichung"),
         _percent("cv_pct", "cv"),
         Column("labs", ("participants",), percent=Percent.NEVER, beside=("counting",)),

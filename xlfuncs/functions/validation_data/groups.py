@@ -16,7 +16,8 @@ from xlfuncs.reading.results import Results
 
 _GROUPS = ("group", "laboratory", "operator")
 _ONE_LEVEL = "Precision is worked out for one material at one level: give each its own formula."
-_LEVELS_APART = 5  # between the first results, the second and so on: no drift is that large
+# Between the first results, the second and so on: no drift is that large, and no chance.
+_LEVELS_APART, _BEYOND_CHANCE = 5, 3.7
 
 
 def read_groups(grid: Grid) -> Results:
@@ -31,7 +32,8 @@ def read_groups(grid: Grid) -> Results:
             "Give each a row: wrap the range in TRANSPOSE. If the rows are the groups, put a "
             'column "Laboratory" or "Group" in front.'
         )
-    if columns_differ(found.results[:, np.isnan(found.results).mean(axis=0) < 0.5], _LEVELS_APART):
+    usual = found.results[:, np.isnan(found.results).mean(axis=0) < 0.5]
+    if columns_differ(usual, _BEYOND_CHANCE, _LEVELS_APART):
         raise InputError(
             f"{grid.name}: the results differ in the same way within every group, so they are no "
             f"replicates. {_ONE_LEVEL}"

@@ -11,11 +11,13 @@ from typing import Any
 import numpy as np
 
 from core.errors import InputError, NoAnswerError
-from core.names import quoted
 from xlfuncs.cells.parameters import Parameter, Spread
+from xlfuncs.cells.positions import Positions, text_of
 from xlfuncs.cells.results import NO_RESULT, OUT_OF_RANGE, Result, write
-from xlfuncs.cells.values import Percentage, Rows, Value, as_cell
+from xlfuncs.cells.values import Percentage, Rows, Value
 from xlfuncs.reading.percentages import check_arguments
+
+_VARIABLE = re.compile(r"(?<=_)\d+|(?<=:).+")  # of a key: a level's number, or an input's name
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,7 @@ class WorksheetFunction:
             Parameter.declared(parameter, hints[name], helps.get(name, ""))
             for name, parameter in self._signature.parameters.items()
         )
+        self.positions = Positions(self.name, self.parameters, self.keys_like)
 
     def __repr__(self) -> str:
         return f"<worksheet function {self.usage}>"
@@ -73,36 +76,32 @@ class WorksheetFunction:
         try:
             return self._call(cells)
         except InputError as refusal:
-            given = {p.name: _text_of(cell) for p, cell in zip(self.parameters, cells, strict=True)}
-            # Asked for its notes, a function that has no result says why.
-            if given.get("stat", "").casefold() == "notes":
-                return f"{NO_RESULT}: {refusal}"
-            for name, text in list(given.items())[1:]:
-                if text and name != "stat" and str(refusal).startswith(name) and self.is_key(text):
-                    raise InputError(
-                        f"{quoted(text)} stands in the place of {name}. {self.where_keys_go(text)}"
-                    ) from None
-            raise
+            reason = self.positions.possible(str(refusal))
+            stat = dict(zip(self._signature.parameters, cells, strict=True)).get("stat")
+            # Asked for its notes, a function that has no result says why. Forms show these.
+            if text_of(stat).casefold() == "notes":
+                return f"{NO_RESULT}: {reason}"
+            if (reason := self.positions.placed(reason, cells)) == str(refusal):
+                raise
+            kind = NoAnswerError if isinstance(refusal, NoAnswerError) else InputError
+            raise kind(reason) from None
 
-    def is_key(self, text: str) -> bool:
-        """Whether `text` is like a key of the example: n_7 is, if n_1 is one."""
-        return _key_pattern(text) in self._key_patterns
-
-    def where_keys_go(self, key: str) -> str:
-        names = [parameter.name for parameter in self.parameters]
-        before = names[: names.index("stat")]
-        return (
-            f"A key is argument {len(before) + 1}: {self.name}({', '.join(before)}, "
-            f"{quoted(key)}). Keep the separator of each argument that you skip."
-        )
+    def keys_like(self, text: str) -> list[str]:
+        """The keys that `text` is in any capitals. They are the example's: n_7 is one if n_1 is."""
+        if exact := [key for key in self.keys if key.casefold() == text.casefold()]:
+            return exact
+        pattern, own = _key_pattern(text), iter(_VARIABLE.findall(text) * len(self.keys))
+        like = (key for key in self.keys if _key_pattern(key) == pattern)
+        return list(dict.fromkeys(_VARIABLE.sub(lambda _: next(own, ""), key) for key in like))
 
     @functools.cached_property
-    def _key_patterns(self) -> set[str]:
+    def keys(self) -> list[str]:
+        """Those of the example."""
         if "stat" not in self._signature.parameters or not self.example.arguments:
-            return set()
+            return []
         keys = self(**{**self.example.arguments, "stat": "keys"})
         rows = keys if isinstance(keys, list) else []
-        return {"table", "notes", "keys", *(_key_pattern(str(row[0])) for row in rows)}
+        return [*(str(row[0]) for row in rows), "table", "notes", "keys"]
 
     def _call(self, cells: tuple[object, ...]) -> Value | Rows:
         arguments = [p.read(raw) for p, raw in zip(self.parameters, cells, strict=True)]
@@ -123,15 +122,8 @@ class WorksheetFunction:
             raise NoAnswerError(OUT_OF_RANGE) from error
 
 
-def _text_of(cell: object) -> str:
-    """Of one cell that holds text. Otherwise blank."""
-    while isinstance(cell, list | tuple) and len(cell) == 1:
-        cell = cell[0]
-    return str(as_cell(cell) or "") if isinstance(cell, str) else ""
-
-
 def _key_pattern(key: str) -> str:
-    return re.sub(r"(?<=_)\d+|(?<=:).*", "", key.casefold())
+    return _VARIABLE.sub("", key.casefold())
 
 
 def worksheet_function(example: Example) -> Callable[[Callable[..., Result]], WorksheetFunction]:

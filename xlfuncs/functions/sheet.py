@@ -18,8 +18,8 @@ from xlfuncs.cells.values import CellError
 def XLFUNCS_WHY(cell: Reference) -> str:
     """Says in words why an xlfuncs formula shows an error. Blank if the cell shows no error.
 
-    It names the cell at fault by its address. It also notices a key that was typed without quotes,
-    or put in the place of another argument.
+    It names the cell at fault by its address. It also notices a key, an option or a model that was
+    typed without quotes, and text in the place of another argument.
 
     Args:
         cell: The cell that shows the error. Of a range, the first error is explained.
@@ -30,7 +30,7 @@ def XLFUNCS_WHY(cell: Reference) -> str:
         for found in cell.book.cells(area):
             if isinstance(found.value, CellError):
                 reason = cell.book.reason(area.sheet, found.row, found.column)
-                return explained(cell.book, area.sheet, found.formula, reason) or (
+                return explained(cell.book, area.sheet, found.formula, reason, found.value) or (
                     f"This {found.value} is not from an xlfuncs function in that cell. "
                     "Look at the cells that its formula uses."
                 )

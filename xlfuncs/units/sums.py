@@ -144,7 +144,7 @@ def _require_alike(step: Step, first: _Term, second: _Term) -> None:
             return
         cure = f"{ratio.unit.labels[0]} has several meanings, so give both in one unit."
     elif _is_unconverted(ratio) and not _has_coefficient(ratio):
-        cure = "Give the result's unit as the argument unit, which converts them, or use one unit."
+        cure = "Use one unit, or give the result's unit as the argument unit, which converts them."
         if not plain:
             cure += " If a factor here has a unit, enter it as an input with that unit."
     elif not plain or size_of(ratio.unit).dimension == PURE or _same_in_water(first, second):

@@ -106,3 +106,21 @@ def test_a_key_without_quotes_or_out_of_place_and_the_address_of_a_bad_cell(calc
     assert 'type "mean"' in unquoted
     assert "A key is argument 4" in misplaced
     assert located.endswith("See cell B7.")
+
+
+@pytest.mark.parametrize(
+    ("typed", "advice"),
+    [
+        ('=KRAGTEN("a*b";A1:C2;U)', 'type "u" or "U"'),
+        ("=PRECISION_STUDY(A1:C2;s_R)", 'type "s_r" or "s_R"'),
+        ("=ROBUST_ANOVA(A1:C2;U_measurement_pct)", 'type "U_measurement_pct"'),
+        ('=KRAGTEN(m/V;A1:C2;"u")', "The model is text, so it needs quotes"),
+        ('=KRAGTEN("a*b";A1:C2;"value";"mg/l")', "Move it to unit (argument 8)"),
+        ('=GUARD_BAND(;50;5%;"upper";"relative")', "Move it to basis (argument 11)"),
+        ('=GUARD_BAND(;10;0;26;"upper")', "decimal comma"),
+    ],
+)
+def test_text_without_quotes_or_out_of_place(calc, typed, advice):
+    calc.load({"A1": INPUTS})
+    calc["E1"] = typed
+    assert advice in calc.why("E1")

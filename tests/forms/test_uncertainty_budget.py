@@ -221,6 +221,44 @@ def test_units_are_converted_only_when_asked(form):
     assert form["Value"] == "No result" and "Mg" in form.notice("Report")
 
 
+def test_a_result_that_conversion_would_change_is_warned_of(form):
+    def warned():
+        assert not form["Stopped"], form.notice("Report")
+        return [form.notice(sheet) for sheet in ("Budget", "Report", "Points report")]
+
+    rows = [row("m", 9.5429, unit="mg", u=0.004), row("V", 100, unit="ml", u=0.03)]
+    enter(form, "m / V", rows, Unit="mg/l")
+    form["Analyte"] = "Cadmium in a standard solution"  # another warning, which must come second
+    for notice in warned():
+        assert notice.startswith("THE RESULT MAY BE WRONG") and "it is 95.429 mg/l" in notice
+        assert "Set Convert units to yes on the sheet Settings" in notice
+    form.fill(Analyte="Lead", Convert_units="yes")
+    assert form["Value"] == approx(95.429) and not any(warned())
+    form.fill(Convert_units="no", Unit="g/l")
+    assert not any(warned())
+    enter(form, "1000 * m / V", rows, Unit="mg/l")
+    assert form["Value"] == approx(95.429) and not any(warned())
+    for unit in ("mg/l", "%"):
+        enter(form, "m / V", [row("m", 9.5, u=0.1), row("V", 100, u=0.1)], Unit=unit)
+        assert not any(warned())
+    enter(form, "m / V", [row("m", "9.5 mg", u=0.1), row("V", "100 ml", u=0.1)], Unit="mg/l")
+    assert all(warned())
+    # Only u differs, and only the value.
+    enter(form, "", [row("Drift", unit="mg", u=3), row("Noise", unit="mg", u=4)], Unit="g")
+    assert "u = 0.0050" in warned()[0]
+    enter(form, "y = t", [row("t", 20, unit="°C", u=0.1)], Unit="K")
+    assert "293.15 K" in warned()[0]
+
+
+def test_a_refusal_about_units_names_the_setting(form):
+    rows = [row("a", 1, unit="l", u=0.1), row("b", 50, unit="ml", u=1)]
+    for model, convert, cure in (("a + b", "no", "yes"), ("a + b / 1000", "yes", "no")):
+        enter(form, model, rows, Unit="l", Convert_units=convert)
+        notice = form.notice("Report")
+        assert f"set Convert units to {cure} on the sheet Settings" in notice
+        assert "argument" not in notice and "AutoCorrect" not in notice
+
+
 @pytest.mark.parametrize("column", ["u", "u_rel"])
 def test_sources_typed_with_a_percent_sign_are_not_reported_as_fractions(form, column):
     enter(form, "", [row("Precision"), row("Bias")], Unit="%")

@@ -221,9 +221,15 @@ class Form:
         """While `test` is true or in error, no figure is shown. The first stop gives the notice."""
         return self._add(self._stops, test, message, on_error=1)
 
-    def warn(self, test: str, message: str) -> Block:
-        """A notice on every sheet and on the report, beside figures that stand."""
-        return self._add(self._warnings, test, message)
+    def warn(self, test: str, message: str, *, first: bool = False) -> Block:
+        """A notice on every sheet and on the report, beside figures that stand.
+
+        A long notice is cut short, so the gravest warning should come `first`.
+        """
+        cell = self._add(self._warnings, test, message)
+        if first:
+            self._warnings.insert(0, self._warnings.pop())
+        return cell
 
     def remind(self, test: str, message: str) -> Block:
         """A notice that does not concern the report."""

@@ -2,7 +2,7 @@
 
 from xlfuncs.cells.results import NO_RESULT
 from xlfuncs.templates.forms.uncertainty_budget.entries import Entries
-from xlfuncs.templates.forms.uncertainty_budget.results import rounded_u
+from xlfuncs.templates.forms.uncertainty_budget.results import in_the_form_s_terms, rounded_u
 from xlfuncs.templates.kit import Block, Column, Form, List, Report, Row, call
 from xlfuncs.templates.kit.wording import decimals_for, fixed, optional, words
 
@@ -36,7 +36,7 @@ def write(form: Form, given: Entries, model: Block, coverage: Block) -> None:
         )
         return call("IF", points.count, asked, " ")
 
-    notes = form.explained(form.remarks(ask("notes")), points=points.range)
+    notes = form.explained(form.remarks(in_the_form_s_terms(ask("notes"))), points=points.range)
     remark.colour(form.paragraph(remark, f"={notes}", 2, "note"), {NO_RESULT: "bad"})
     table = form.array(ask("table"), points.height, 6)
 

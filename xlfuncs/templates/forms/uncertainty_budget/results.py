@@ -1,6 +1,6 @@
 """The results on the sheet Budget."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from core.propagation.model.tokens import AUTOCORRECT
 from xlfuncs.cells.results import NO_RESULT
@@ -18,8 +18,15 @@ from xlfuncs.templates.kit.wording import (
 )
 
 _CHARTED = 6
-# The form shows these figures, so that its reader needs no key.
-_KEYS_IN_A_NOTE = ': see the keys k_rectangular and U_rectangular, or set k to "rectangular"'
+# A function's words, and the form's. They are replaced in this order.
+_TERMS = {
+    # The form shows these figures, so that its reader needs no key.
+    ': see the keys k_rectangular and U_rectangular, or set k to "rectangular"': "",
+    "give the result's unit as the argument unit": "set Convert units to yes on the sheet Settings",
+    "the argument unit": "Convert units",
+    "leave unit blank": "set Convert units to no on the sheet Settings",
+    "Leave unit blank": "Set Convert units to no on the sheet Settings",
+}
 
 
 @dataclass(frozen=True)
@@ -34,8 +41,10 @@ class Budget:
 
 def work_out(form: Form, given: Entries, room: Room) -> Budget:
     inputs = given.inputs
-    notes = form.remarks(call("SUBSTITUTE", given.ask("notes"), _KEYS_IN_A_NOTE, ""))
-    unexplained = f'ISERROR(FIND("AutoCorrect",{notes}))'
+    notes = form.remarks(in_the_form_s_terms(given.ask("notes")))
+    unexplained = ",".join(
+        f'ISERROR(FIND("{x}",{notes}))' for x in ("AutoCorrect", "Convert units")
+    )
     of_the_model = f'=AND(FIND("{NO_RESULT}: model",{notes})=1,{unexplained})'
     form.stop(call("IFERROR", of_the_model, False), words(notes, AUTOCORRECT))
     form.refusal(notes, inputs=inputs.range, correlations=given.pairs.range)
@@ -57,6 +66,7 @@ def work_out(form: Form, given: Entries, room: Room) -> Budget:
     statement_row = room.figures.pane(0, room.figures.width)
     room.figures.space()
     figures = _figures(form, room.figures, given, table)
+    _warn_of_unconverted_units(form, given, figures)
     rounded = call("ROUND", _labelled(table, "Coverage %"), 2)
     coverage = form.step("Coverage, %", form.figure(rounded))
     statement = _statement(form, given, table, figures, coverage)
@@ -73,6 +83,50 @@ def work_out(form: Form, given: Entries, room: Room) -> Budget:
     form.paragraph(room.notes, f"={said}", 2, "note")
     _largest_shares(form, room.chart, inputs, answers[3])
     return Budget(figures, coverage, lines, answers, statement, said)
+
+
+def in_the_form_s_terms(notes: str) -> str:
+    for theirs, ours in _TERMS.items():
+        notes = call("SUBSTITUTE", notes, theirs, ours)
+    return notes
+
+
+def _warn_of_unconverted_units(form: Form, given: Entries, figures: dict[str, Name]) -> None:
+    """With nothing converted, mg over ml is printed beside whatever unit was typed."""
+    inputs, unit = given.inputs, given.about["Unit"]
+
+    def has_text(heading: str) -> str:
+        column = f"INDEX({inputs},0,{inputs.place(heading)})"
+        return f"AND({term(inputs.has(heading))},COUNTA({column})-COUNT({column})>1)"
+
+    # A unit may also follow a number, or stand in a heading.
+    stated = [
+        *map(has_text, ("unit", "value", "u", "expanded U", "half_width")),
+        *(f'COUNTIF(INDEX({inputs},1,0),"*{mark}*")>0' for mark in "(["),
+    ]
+    asked = form.step(
+        "Units are given and not converted",
+        f'=IF(AND({given.convert_to}="",{unit}<>"",OR({",".join(stated)})),1,0)',
+    )
+    # Conversion is refused where the model has a factor of its own, such as 1000.
+    ask = replace(given, convert_to=unit).ask
+    value = form.step(
+        "Value, converted", call("IF", asked, call("IFERROR", ask("value"), " "), " ")
+    )
+    u = form.step(
+        "u, converted", call("IF", f"=ISNUMBER({value})", call("IFERROR", ask("u"), " "), " ")
+    )
+    shift = f"ABS({value}-{figures['Value']})+ABS({u}-{figures['Standard_u']})"
+    places = form.step("Decimals, converted", decimals_for(u))
+    form.warn(
+        f"={shift}>{u}/10^4+ABS({value})/10^12",
+        words(
+            "THE RESULT MAY BE WRONG: by the units of its inputs it is ", fixed(value, places),
+            " ", unit, ", with u = ", fixed(u, places),
+            ". Set Convert units to yes on the sheet Settings, or correct the units.",
+        ),
+        first=True,
+    )  # fmt: skip
 
 
 def _stop_at_a_changed_capital(form: Form, given: Entries, lines: Lines) -> None:

@@ -96,3 +96,13 @@ def test_a_target_that_is_left_out_is_pointed_out(form):
     form.do("type", data.area(3, 1, 2, 1), "")
     assert "Only 7 targets are used" in form.notice("Data")
     assert "fewer than 8 targets" in form.notice("Data")
+
+
+def test_only_a_row_with_an_entry_that_is_no_number_is_asked_about_it(form):
+    data = form.list("Duplicates")
+    as_text = [[label, *(f"{x},5" for x in results)] for label, *results in LETTUCE[1:]]
+    data.paste([*as_text, ["Mean", "4350,1", "-4371.2", "", 4100.5]])
+    assert "Mean" in form.notice("Data")
+    data.check_answers([["No result"]] * 9)
+    data.paste([["n.d."]], 2, 2)
+    assert [row.inputs[0] for row in data.rows() if "a number" in row.answers[0]] == ["C"]

@@ -3,8 +3,8 @@
 from xlfuncs.cells.results import NO_RESULT
 from xlfuncs.templates.forms.duplicate_study.estimates import SOURCES, Estimates
 from xlfuncs.templates.kit import Axis, Block, Book, Form, List, Name, Pane, Row, Series, call
-from xlfuncs.templates.kit.wording import fixed, significant, words
-from xlfuncs.templates.parts.study import COLUMNS, EXAMPLE, by_estimator, results_of
+from xlfuncs.templates.kit.wording import fixed, significant, term, words
+from xlfuncs.templates.parts.study import COLUMNS, EXAMPLE, RESULTS, by_estimator, results_of
 
 FLAGS = "Outlier tests"
 _LINES = {
@@ -30,8 +30,9 @@ def flag_rows(form: Form, study: List, found: Estimates) -> Block:
     flags = form.array(call("DUPLICATE_OUTLIERS", study, stat="flags"), study.height)
 
     def flag(row: Row) -> str:
-        results = results_of(row)
-        unread = f"=COUNT({results})<COUNTA({results})"
+        # Text such as "1,5" is read as a number, whichever mark the sheet has.
+        digits = (f'SUBSTITUTE(SUBSTITUTE({term(row[x])},",",""),".","")&"0"' for x in RESULTS)
+        unread = f"=ISERROR({'+'.join(f'VALUE({x})' for x in digits)})"
         refused = call("IF", unread, f"{NO_RESULT}: is each entry a number?", NO_RESULT)
         return call("IF", form.stopped, refused, call("IFERROR", row.of(flags), " "))
 

@@ -177,3 +177,16 @@ def test_the_example_gives_what_its_sheet_says(form):
     form.list("Result_list").paste(rows)
     form.fill(Upper_limit=10, u_analysis=0.26, u_sampling=0.17)
     assert form.says("Results: 17. Pass: 14. Fail: 3.") and form.says("are the example's")
+
+
+def test_rows_that_are_no_samples_are_pointed_out(form):
+    form.fill(Upper_limit=50, u_analysis=1.5)
+    results, samples = form.list("Result_list"), [[f"S{i}", 40 + i] for i in range(4)]
+    results.paste([*samples, ["Mean", 41.5], ["Limit", 50], ["Blank", 0.1], ["QC 25", 25]])
+    for sheet in ("Decisions", "Report"):
+        assert 'counted as samples: "Mean", "Limit", "Blank" and "QC 25".' in form.notice(sheet)
+    results.replace([*samples, ["Pressure tank 2", 44]])
+    assert '"Pressure tank 2"' in form.notice("Decisions") and form.notice("Report") == ""
+    for labels in ([f"LD-{i}" for i in range(9)], list("KLMNOPQRS"), ["N1", "s2", 84, ""]):
+        results.replace([[label, 44] for label in labels])
+        assert form.notice("Decisions") == ""

@@ -8,7 +8,7 @@ from xlfuncs.templates.forms.conformity_decisions.rule import AppliedRule
 from xlfuncs.templates.kit import Block, Book, Column, Form, List, Pane, call
 from xlfuncs.templates.kit.pane import Tone
 from xlfuncs.templates.kit.tables import Array
-from xlfuncs.templates.kit.wording import words
+from xlfuncs.templates.kit.wording import term, words
 from xlfuncs.templates.parts.sulfur import SULFUR_TARGETS
 
 MOST_RESULTS = 1000
@@ -85,7 +85,28 @@ def write(form: Form, sheet: Pane, rule: AppliedRule) -> Decided:
     form.warn(
         f"={missing}>0", words("Results without a decision: ", missing, " of ", results.count, ".")
     )
+    _point_out_strays(form, results)
     return Decided(results, read, decisions, probabilities, counts)
+
+
+def _point_out_strays(form: Form, results: List) -> None:
+    """A mere mention, as in Pressure tank 2, is too often a sample's to be printed."""
+    labels = results.part("Sample_column", 0)
+    for strays, notify, verb in (
+        ("named", form.warn, "look like"),
+        ("mentioned", form.remind, "may be"),
+    ):
+        listed = term(call("XLFUNCS_LABELS", labels, strays))
+        found = form.step(f"Other rows, {strays}", f'=IFERROR({listed}&" "," ")')
+        notify(
+            f'={found}<>" "',
+            words(
+                f"Rows that {verb} a summary, a limit, a blank or a control are judged and "
+                "counted as samples: ",
+                f"=TRIM({found})",
+                ". Clear them on the sheet Decisions, or rename any that is a sample.",
+            ),
+        )
 
 
 def example(book: Book) -> None:

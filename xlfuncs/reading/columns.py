@@ -91,7 +91,7 @@ def are_unlike(a: Floats, b: Floats, *, exactly: bool = False) -> bool:
     if not (exactly or large > 3 * small > 0 or abs(np.median(gaps)) > 0.1):
         return False
     differences, sums = a - b - (a - b).mean(), a + b - (a + b).mean()
-    rest = differences @ differences - (differences @ sums) ** 2 / (sums @ sums or 1)
+    rest = differences @ differences - (both := differences @ sums) / (sums @ sums or 1) * both
     rest = max(float(rest), len(a) * rounding_step(a) ** 2 / 6, 1e-300)
     ratio = max(float((a - b) @ (a - b)) - rest, 0) / 2 / (rest / (len(a) - 2))
     # The chance of so large an F, which for 2 degrees of freedom has a closed form.

@@ -100,7 +100,7 @@ def _by_labels(labels: list[Cell], kind: Rows) -> list[float]:
         elif is_counted and (not is_series(shape) or (usual == DATE and shape.strip("9-./ "))):
             odds[shape] = _MARK**2
         elif is_series(shape):
-            odds[shape] = _MARK if 1.5 * most > total > _FEWEST and shape[0] != usual[0] else 1
+            odds[shape] = _MARK if 1.5 * most > total > _FEWEST and shape[0] != usual[:1] else 1
         else:
             is_odd = max(total / 2, total - _DEPTH - 1) < coded and counts["A"] < 26  # then AA
             is_odd = is_odd or (set_off == [shape] and total > 5)

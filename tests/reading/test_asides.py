@@ -124,6 +124,16 @@ def test_no_column_of_results_is_lost_to_a_word_in_its_heading(header):
     assert x.CLASSICAL_ANOVA([["Site", *header], *NAMED], "s_analysis") == approx(S_ANALYSIS)
 
 
+def test_results_under_the_names_of_laboratories_are_judged():
+    rows = columns(**{"Site lab": NITRATE, "Reference lab": NITRATE[::-1]})
+    assert x.CONFORMITY(rows, None, 10, 0.5, stat="n") == 12
+
+
+def test_labels_that_are_mostly_blank():
+    rows = [[name, *row[1:]] for name, row in zip(["T1", *[None] * 9], NAMED, strict=True)]
+    assert x.CLASSICAL_ANOVA([HEADER, *rows], "n_targets") == 10
+
+
 def test_a_target_in_series_may_have_equal_results():
     assert x.CLASSICAL_ANOVA([HEADER, *NAMED, ["T11", 1, 1, 1, 1]], "n_targets") == 11
 

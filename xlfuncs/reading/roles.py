@@ -30,7 +30,9 @@ def sort_columns(
     # A column of "lost" or "TNTC" among results is refused where its cells are read.
     headed = coded | (series - {used[0]}) | {c for c in texts if slots[c].said.means("result")}
     held = [c for c in used if c not in texts or c in headed] or used[-1:]
-    held = [c for c in held if c in series or not slots[c].is_aside(c == held[-1])] or held[-1:]
+    # Decimals under "Run 1" or "Reference lab" are its results.
+    own = series | {c for c in held if slots[c].names_group and frame.has_fractions(c)}
+    held = [c for c in held if c in own or not slots[c].is_aside(c == held[-1])] or held[-1:]
     if replicates:
         plain = {c for c in held if not (slots[c].names_extra or slots[c].names_label)}
         later = (c for c in held if c > min(plain, default=c) and not slots[c].names_extra)

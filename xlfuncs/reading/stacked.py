@@ -145,7 +145,7 @@ def _result_column(frame: Frame) -> int | None:
     alike = [c for c in alike if c in fractional or c != frame.used[0]]
     if any(numbers.is_close(*frame.block(column, *found).T) for column in alike):
         return None
-    return found[0]
+    return None if slots[found[0]].said.mentions("duplicate") else found[0]
 
 
 def _label_column(frame: Frame, texts: dict[int, list[str]], most: int | None) -> int | None:

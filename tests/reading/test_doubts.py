@@ -77,6 +77,7 @@ def test_flags_stand_beside_every_row_of_their_target():
         (np.transpose(STUDY[:4]), "a column for each target"),
         (list(zip(HEADER, *NAMED[:4], strict=True)), "a column for each target"),
         ([LONG_HEADER, *LONG[:20], ["QC", 1, 1, 5.0], *LONG[20:]], "row 22 looks like"),
+        ([LONG_HEADER, *LONG, ["Total", None, None, 309.5]], "row 42 looks like"),
         ([LONG_HEADER, *LONG[:3], LONG[2], *LONG[4:]], "row 5 repeats"),
         ([LONG_HEADER, *LONG, ["T1", 3, 1, 6.2]], '5 results for "T1"'),
         ([LONG_HEADER, *(row for row in LONG if row[1] == 1)], "not from two samples"),

@@ -65,22 +65,21 @@ def read_results(
     frame: Frame,
     label: int | None,
     columns: list[int],
-    kind: Rows | None,
+    kind: Rows,
     *,
     alike: bool = True,
     unlimited: Sequence[int] = (),
 ) -> Results:
-    """Columns that are `alike` hold one quantity. With no `kind`, the caller looks for strays."""
+    """Columns that are `alike` hold one quantity."""
     grid, rows = frame.grid, frame.rows_with(*columns)
     if frame.above:
         _check_header(frame, label, columns, frame.above[-1])
     check_beside(frame, label, columns, alike=alike)
     block = grid.numbers(rows, columns, unlimited=unlimited)
     parts = [slice(None)] if alike else [slice(at, at + 1) for at in range(len(columns))]
-    parts = [] if kind and kind.mixed else parts
+    parts = [] if kind.mixed else parts
     percent = [require_alike(grid, rows, columns[part], block[:, part]) for part in parts]
-    if kind:
-        refuse_strays(grid, rows, label, block[:, [c in frame.used for c in columns]], kind)
+    refuse_strays(grid, rows, label, block[:, [c in frame.used for c in columns]], kind)
     return Results(frame, block, rows, label, columns, any(percent), list(frame.notes))
 
 

@@ -52,7 +52,7 @@ def read_stack(frame: Frame, most: int | None) -> Results | None:
     texts = {c: grid.texts(c, rows) for c in frame.used if c != result}
     if (label := _label_column(frame, texts, most)) is None:
         return None
-    found = read_results(frame, label, [result], None)
+    found = read_results(frame, label, [result], MEASURED._replace(by_numbers=False))
     members: dict[int, list[int]] = {}
     for index, number in enumerate(group_numbers(grid, rows, label)):
         members.setdefault(number, []).append(index)

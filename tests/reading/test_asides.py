@@ -62,6 +62,32 @@ def test_a_word_among_dates_or_numbered_readings(label):
         x.TYPE_A([["No.", "Result"], *rows, ["Förväntat", 10.5]], "mean")
 
 
+def test_a_name_may_hold_a_word_for_a_summary():
+    names = ["Final water", "Scuola media", "Whole milk", "Vino bianco", "Escola", "Rio Branco"]
+    rows = list(zip(names, [92, 87, 92, 87, 91, 88], strict=True))
+    assert x.TYPE_A(rows, "n") == 6
+    with pytest.raises(InputError, match="row 7 looks like a summary"):
+        x.TYPE_A([*rows, [None, 89.5]], "n")
+
+
+def test_a_quantity_among_samples():
+    rows = [[f"24-{644 + i}", y] for i, y in enumerate(NITRATE)]
+    with pytest.raises(InputError, match="row 1 looks like a summary"):
+        verdicts([["T (°C)", 21.5], *rows])
+
+
+def test_depths_are_labels():
+    rows = columns(
+        Pit=["TP1", "TP1", "TP2"], Depth=["0-0.3 m", "0.3-1.0 m", "0–20 cm"], Pb=[2, 12, 4]
+    )
+    assert verdicts(rows) == ["Pass", "Fail", "Pass"]
+
+
+def test_a_measuring_point_may_be_the_largest():
+    inputs, points = [["a", 10, 0.1]], [["Point", "a"], ["Low", 10], ["Mid", 50], ["Max", 100]]
+    assert x.BUDGET_POINTS("2*a", inputs, points, "value") == [[20], [100], [200]]
+
+
 def test_a_year_is_a_heading_and_no_result():
     with pytest.raises(InputError, match="row 1 looks like"):
         x.TYPE_A([2025, *READINGS], "mean")
@@ -132,6 +158,12 @@ def test_results_under_the_names_of_laboratories_are_judged():
 def test_labels_that_are_mostly_blank():
     rows = [[name, *row[1:]] for name, row in zip(["T1", *[None] * 9], NAMED, strict=True)]
     assert x.CLASSICAL_ANOVA([HEADER, *rows], "n_targets") == 10
+
+
+def test_groups_laid_across_their_replicates():
+    rows = [[1, 5.12, 5.24, 5.05], [2, 5.18, 5.19, 5.11], [3, 5.15, 5.28, 5.08]]
+    with pytest.raises(InputError, match="TRANSPOSE"):
+        x.COCHRAN_TEST([["Replicate", "Lab 1", "Lab 2", "Lab 3"], *rows], "C")
 
 
 def test_a_target_in_series_may_have_equal_results():

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from xlfuncs.cells.values import Cell
 from xlfuncs.headings.words import heading
+from xlfuncs.units.spelling import is_unit
 
 DATE = "date 9"
 NAMED, MENTIONED = 2, 1
@@ -47,6 +48,7 @@ def wording(label: Cell, meanings: tuple[str, ...]) -> int:
     found = said.made_of(*meanings, *beside) or set()
     if found - set(beside) or (label in _SYMBOLS and "mean" in meanings):
         return NAMED
-    is_reference = "limit" in meanings and said.means("assigned")
-    like = said.made_of(*meanings, "unspecific", loosely=True) if len(label) > 5 else None
-    return MENTIONED if like or said.mentions(*meanings, "unspecific") or is_reference else 0
+    is_other = "limit" in meanings and said.means("assigned")
+    is_other |= "condition" in meanings and is_unit(said.unit)  # a quantity, as T (°C) is
+    like = said.made_of(*meanings, "unspecific", loosely=len(label) > 5)
+    return MENTIONED if like or said.mentions(*meanings) or is_other else 0

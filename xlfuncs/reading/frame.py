@@ -21,8 +21,10 @@ from xlfuncs.units.spelling import is_unit
 MOST_HEADING_ROWS = 10
 MOST_TITLE_ROWS = 40
 _LOOKED_AT = 60  # rows that settle what a column holds
-# Labels that begin with a digit: 12a, 3-1, 1.2.2024
-_CODE = re.compile(r"[0-9]+[-/ ]?[^\W\d_][0-9]?|[0-9]+(?:[-/.][0-9]+){2,}|[0-9]+[-/][0-9]+")
+# Labels that begin with a digit: 12a, 3-1, 1.2.2024, 0.3-1.0 m
+_CODE = re.compile(
+    r"[0-9]+(?:[-/ ]?[^\W\d_][0-9]?|(?:[-/.][0-9]+){2,}|[-/][0-9]+|[0-9.,]* ?[-–] ?[0-9.,]+ ?c?m)"
+)
 
 is_word = lru_cache(maxsize=4096)(numerals.could_be_heading)
 

@@ -61,6 +61,7 @@ def read_points(
         raise InputError(f"{grid.name} changes no input. Head a column with the name of one.")
     endless = [column for column, figure in columns.items() if figure == "dof"]
     # A point may well be the mean of the others, and no row changes another's result.
-    found = read_results(frame, label, list(columns), CHOSEN, alike=False, unlimited=endless)
+    kind = CHOSEN._replace(never=("mean", "sd", "total"))  # Min and Max are usual points
+    found = read_results(frame, label, list(columns), kind, alike=False, unlimited=endless)
     block = grid.numbers(frame.rows, found.columns, unlimited=endless)
     return replace(found, rows=frame.rows, results=block)  # a point may change nothing

@@ -108,6 +108,9 @@ def _is_transposed(frame: Frame, label: int | None, columns: list[int]) -> bool:
     over = [frame.slots[column] for column in columns]
     if (said := is_transposed(over, labels)) is not None or len(columns) < 3:
         return bool(said)
+    are_groups = all(s.names_group for s in over)
+    if are_groups and label is not None and frame.headings[label].means("analysis"):
+        return True
     # Headings that are names, or those of groups, need less from the numbers.
-    are_names = len({s.stem for s in over}) == len(over) or all(s.names_group for s in over)
-    return columns_differ(frame.block(*columns), 2.0 if are_names and label is None else 3.1)
+    are_names = label is None and (are_groups or len({s.stem for s in over}) == len(over))
+    return columns_differ(frame.block(*columns), 2.0 if are_names else 3.1)

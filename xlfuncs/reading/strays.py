@@ -67,6 +67,7 @@ def refuse_strays(grid: Grid, rows: Indices, label: int | None, block: Floats, k
         with np.errstate(all="ignore"):
             found, sign = next(_by_numbers(block, odds, kind), -1) if can_tell else -1, "numbers"
     if found >= 0:
+        sign += " and its label or place" * bool(3 < odds[found] <= _TOO_LIKELY)
         cure = "move it in among them" if label is None else "label it as the others are"
         raise InputError(
             f"{grid.name}, {grid.row_name(rows[found])} looks like a summary, a limit or a remark, "
@@ -110,8 +111,9 @@ def _by_labels(labels: list[Cell], kind: Rows) -> list[float]:
             odds[shape] *= 1e99 if words[shape] == NAMED else _MARK if 2 * len(plain) > total else 1
     # Summaries stand at the ends. Between results, an odd label means little.
     inner = [i for i, shape in enumerate(shapes) if odds[shape] < _MARK] or [0]
+    is_weak = {shape: odds[shape] < _TOO_LIKELY or not words[shape] for shape in odds}
     return [
-        min(odds[shape], 5) if inner[0] < i < inner[-1] and not words[shape] else odds[shape]
+        min(odds[shape], 5) if inner[0] < i < inner[-1] and is_weak[shape] else odds[shape]
         for i, shape in enumerate(shapes)
     ]
 
@@ -126,6 +128,9 @@ def _by_numbers(block: Floats, odds: Floats, kind: Rows) -> Iterator[int]:
     are_figures = len(apart) > 1 and all(any(row.fits) for row in apart.values())
     for at, row in apart.items():
         signs = row.as_typed(kind.limits) if odds[at] > _MARK or not kind.listed else 0
+        # The other marked rows may be results, which it sums up too.
+        rest = block[:at] if 2 * at >= len(block) else block[at + 1 :]
+        row = max(row, Suspect(block[at], rest, kind.outliers, kind.listed), key=Suspect.as_summary)
         signs = max(signs, row.as_summary()) * 5 ** (row.blanks * kind.listed)
         # Set apart, and the mean or a round number far out: whatever the data, that is a doubt.
         is_doubt = are_figures or (row.fits[0] > 0 and len(apart) < 3)

@@ -39,9 +39,14 @@ def _rounds_to(figure: float, x: float) -> bool:
 def notable(rows: Floats, depth: int, listed: bool) -> Iterator[int]:
     """Those of the last rows that are worth a closer look. Running sums clear most of them."""
     weights = [weight > 0.3 for weight in _OF_A_LIST] if listed else _OF_RESULTS
-    centre = np.fmax.reduce(rows, axis=0)
-    gaps = np.where(rows == rows, rows - centre, 0)
-    sums = np.dstack([rows == rows, gaps, gaps**2]).cumsum(axis=0)[-depth - 1 :].tolist()
+    columns = rows.T if listed or len(rows) < _SAMPLED else rows.T[:1]  # which is enough, if long
+    centre = np.nan_to_num(np.fmax.reduce(columns[:, :_SAMPLED], axis=1))
+    gaps = columns - centre[:, None]
+    gaps[~(given := gaps == gaps)] = 0
+    powers = np.array([given, gaps, gaps * gaps])
+    # Before each of the last rows: each column's count, sum and sum of squares.
+    powers[..., -depth - 1] = powers[..., :-depth].sum(axis=2)
+    sums = powers[..., -depth - 1 :].cumsum(axis=2).T.tolist()
 
     def fits(x: float, centre: float, n: int, total: float, square: float) -> bool:
         known = _figures(n, centre + total / n, (square - total * total / n) / (n - 1))
@@ -49,15 +54,15 @@ def notable(rows: Floats, depth: int, listed: bool) -> Iterator[int]:
 
     for at in range(-depth, 0):
         row = rows[at].tolist()
-        cells = zip(row, centre.tolist(), sums[at - 1], strict=True)
+        cells = zip(row, centre.tolist(), sums[at - 1], strict=False)
         if (any if listed else all)(fits(x, c, *s) for x, c, s in cells if x == x and s[0] > 1):
             yield at
         elif at == -1 and not listed:
-            given, others = {x for x in row if x == x}, rows[:-1][rows[:-1] == rows[:-1]]
-            is_lone = len(given) == 1 and (
-                len(row) > 1 or not others.min() <= row[0] <= others.max()
-            )
-            yield from [at] * bool(is_lone or 5 * max(given) < others.min())
+            own, others = {x for x in row if x == x}, rows[-_SAMPLED:-1]
+            low, high = np.nanmin(others), np.nanmax(others)
+            is_flat = len(own) == 1 and (len(row) > 1 or not low <= row[0] <= high)
+            if is_flat or 5 * max(own) < low:
+                yield at  # a blank or a limit
 
 
 def _common_step(numbers: Sequence[float]) -> float:

@@ -47,7 +47,7 @@ def read_study(grid: Grid) -> tuple[Study, Results]:
     if order != sorted(order) and not found.members:
         columns = ", ".join(str(found.columns[index] + 1) for index in order)
         found.notes.append(f"{grid.name}: the header gave the column order {columns}.")
-    study = Study(found.results[:, order])
+    study = Study(found.results.take(order, axis=1))
     if study.design is Design.SIMPLIFIED:
         _refuse_row_for_each_sample(found)
     else:

@@ -166,6 +166,11 @@ def test_groups_laid_across_their_replicates():
         x.COCHRAN_TEST([["Replicate", "Lab 1", "Lab 2", "Lab 3"], *rows], "C")
 
 
+def test_serial_numbers_near_the_results():
+    rows = [[1006, 811.7, 818.3], [1034, 817.5, 814], [1068, 812.3, 814.2], [1155, 812.2, 820.8]]
+    assert x.RANGE_CHART(rows, 3, stat="n_pairs") == 4
+
+
 def test_a_target_in_series_may_have_equal_results():
     assert x.CLASSICAL_ANOVA([HEADER, *NAMED, ["T11", 1, 1, 1, 1]], "n_targets") == 11
 

@@ -56,8 +56,9 @@ def is_numbering(a: Floats, b: Floats) -> bool:
     rises = np.diff(a).min() > 0
     if rises and count > 5 and np.corrcoef(np.arange(count), b.argsort().argsort())[0, 1] < 0.6:
         return True
-    is_unlike = are_unlike(a, b) or (count > 2 and not is_close(a, b))
-    return bool(rises or 20 * np.ptp(a) < a.min()) and is_unlike
+    is_apart = count > 3 and np.abs(a - b).min() > 3 * np.ptp(b)
+    is_unlike = is_apart or are_unlike(a, b) or (count > 2 and not is_close(a, b))
+    return bool(rises or 20 * np.ptp(a) < a.min()) and bool(is_unlike)
 
 
 def one_is_fixed(a: Floats, b: Floats) -> bool:

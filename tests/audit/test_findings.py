@@ -8,28 +8,13 @@ from tests.audit.generated.drafts import Fault, cell, found
 from tests.audit.styles.reading import drafted, styles
 from tests.command_line import xlfuncs
 from xlfuncs.audit import audit_book, audit_file
+from xlfuncs.audit.checks import examples
 from xlfuncs.audit.report.wording import verdict
 from xlfuncs.hosts.embedded import read_workbook, recalculate
 
-TABLE = """
-[Sheet1]
-Source | Limit | Distribution | Divisor | u | u²
-a | 0.6 | normal | 2 | =B2/D2 | =E2^2
-b | 0.9 | rectangular | =SQRT(3) | " | "
-c | 1.2 | triangular | =SQRT(6) | " | "
-Combined | | | | =SQRT(F5) | =SUM(F2:F4)
-"""
+TABLE = f"\n[Sheet1]{examples.TABLE}"
 TABLE_U = math.sqrt(0.09 + 0.27 + 0.24)
-GRID = """
-[Sheet1]
-| value | u | a | b | c
-a | 2 | 0.01 | =B2+C2 | =B2 | =B2
-b | 3 | 0.02 | =B3 | =B3+C3 | =B3
-c | 5 | 0.04 | =B4 | =B4 | =B4+C4
-y | =B2*B3+B4 | | =D2*D3+D4 | > | >
-d | | | =D5-$B5 | > | >
-uc | =SQRT(SUMSQ(D6:F6))
-"""
+GRID = f"\n[Sheet1]{examples.GRID}"
 GRID_U = math.hypot(0.03, 0.04, 0.04)
 
 

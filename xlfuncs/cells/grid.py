@@ -129,17 +129,26 @@ class Grid:
         places = [self.row_name(row), self.column_name(column)][: min(2, self.width)]
         return ", ".join([self.name, *sorted(places, reverse=True) * (not self.is_single)])
 
+    @property
+    def row_word(self) -> str:
+        """What a row is on the user's sheet."""
+        return "column" if self.is_turned else "row"
+
+    @property
+    def column_word(self) -> str:
+        return "row" if self.is_turned else "column"
+
     def row_name(self, row: int) -> str:
-        return f"{'column' if self.is_turned else 'row'} {row + 1}"
+        return f"{self.row_word} {row + 1}"
 
     def column_name(self, column: int) -> str:
-        return f"{'row' if self.is_turned else 'column'} {column + 1}"
+        return f"{self.column_word} {column + 1}"
 
     def label_of(self, row: int, column: int) -> str:
         """A sentence to end a message about a cell with, if its row begins with a name."""
         label = next((cell for cell in self.row(row)[:column] if cell is not None), None)
         is_name = isinstance(label, str) and numerals.could_be_heading(label)
-        return f" (In the {self.row_name(0)[:-2]} {quoted(str(label))}.)" if is_name else ""
+        return f" (In the {self.row_word} {quoted(str(label))}.)" if is_name else ""
 
     def text(self, row: int, column: int) -> str:
         """A cell as a label or name, "" if blank. An error cell is refused."""

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
-from xlfuncs.headings.words import LABELS, REMARKS, SUMMARIES, Heading, heading, spellings
+from xlfuncs.headings.words import GROUPS, LABELS, REMARKS, SUMMARIES, Heading, heading, spellings
 
 _AS_NUMBER = {"a": "1", "α": "1", "i": "1", "b": "2", "β": "2", "ii": "2"}
 _INDEX = re.compile(r"\d+|\w|ii|iii|iv|st|nd|rd|th")
@@ -59,7 +59,7 @@ class Slot:
 
     @cached_property
     def names_group(self) -> bool:
-        return self.said.mentions("group", "laboratory", "operator")
+        return self.said.mentions(*GROUPS)
 
     def is_aside(self, is_last: bool) -> bool:
         """All of it says so, as "Sample no." does and "Acid number" does not."""

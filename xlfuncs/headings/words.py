@@ -12,6 +12,7 @@ from core.names import fold
 from xlfuncs.units.spelling import split_unit
 
 LABELS = ("name", "identifier", "target", "group", "laboratory")
+GROUPS = ("group", "laboratory", "operator")
 REMARKS = ("comment", "date", "operator")
 SUMMARIES = ("mean", "sd", "variance", "total", "statistic", "lower", "upper")
 

@@ -16,7 +16,8 @@ def check_ignored(records: Records) -> None:
     frame, grid, taken = records.frame, records.typed, records.positions
     units = _known_units(records)
     for row in (row for row in frame.above[:-1] if is_heading_row(grid.row(row))):
-        title = {(row, c): set[str]().union(*units) for c in range(grid.width) if grid.cell(row, c)}
+        places = [(row, c) for c in range(grid.width) if grid.cell(row, c)]
+        title = dict.fromkeys(places, set[str]().union(*units))
         _check_texts(records, title, is_remark=True, alike=True)
     unknown = {c: said for c, said in records.unknown.items() if c in frame.used}
     is_pooled = records.table.is_pooled and "sensitivity" not in taken  # which would convert them
@@ -52,12 +53,13 @@ def _check_texts(
     allowed = {"absolute", *taken, *("relative" for n in taken if n.endswith(("_rel", "_pct")))}
     if is_remark or any(name.startswith(("U", "uncertainty")) for name in taken):
         allowed.add("expanded")  # a comment "k = 2" mostly tells where u came from
+    banned = {"rejected", *table.never_ignored} - allowed
     texts = [cell if isinstance(cell := grid.cell(*place), str) else "" for place in cells]
     stated = [spelling(remark(text).unit) for text in texts]
     is_mixed = alike and len(set(stated)) > 1
     for (place, known), text, unit in zip(cells.items(), texts, stated, strict=True):
         clash = unit not in known if known else is_mixed or (unit in RATIOS and table.any_unit)
-        if (unit and clash) or remark(text).says & ({"rejected", *table.never_ignored} - allowed):
+        if (unit and clash) or remark(text).says & banned:
             raise InputError(
                 f"{grid.where(*place)} says {quoted(text)}, which may change what the numbers "
                 "mean. Say it in a heading, or convert them, and clear that cell."

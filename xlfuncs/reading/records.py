@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -38,7 +39,7 @@ class Records:
     def notes(self) -> list[str]:
         return self.frame.notes
 
-    @property
+    @cached_property
     def unknown(self) -> dict[int, Heading]:
         return {c: said for c, said in self.frame.headings.items() if c not in self.meanings}
 

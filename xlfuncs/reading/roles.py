@@ -56,7 +56,7 @@ def one_column(frame: Frame) -> tuple[int | None, list[int]]:
     label, columns = sort_columns(frame, 1)
     if len(columns) > 1:
         raise InputError(
-            f"{frame.grid.name} has {len(frame.used)} {frame.grid.column_name(0)[:-2]}s. Point to "
+            f"{frame.grid.name} has {len(frame.used)} {frame.grid.column_word}s. Point to "
             'one column or one row, or head the results "Result".'
         )
     return label, columns

@@ -1,6 +1,7 @@
 """One column or row of results, and further ranges that lie beside it."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -22,13 +23,22 @@ class Series:
     """From the first filled cell to the last."""
 
     found: Results
-    grid: Grid
-    heading: Heading
-    percent: bool
     start: int
     """Position of the first value in the range, to align one series with another."""
     block: Floats
     """NaN for a blank, which keeps its place."""
+
+    @property
+    def grid(self) -> Grid:
+        return self.found.frame.grid
+
+    @property
+    def heading(self) -> Heading:
+        return self.found.frame.headings[self.found.columns[0]]
+
+    @property
+    def percent(self) -> bool:
+        return self.found.percent
 
     @property
     def values(self) -> Floats:
@@ -38,7 +48,7 @@ class Series:
     def present(self) -> Floats:
         return self.values[~np.isnan(self.values)]
 
-    @property
+    @cached_property
     def labels(self) -> list[Cell]:
         rows, label = range(self.start, self.start + len(self.block)), self.found.label
         return [] if label is None else self.grid.column(label, rows)
@@ -50,7 +60,7 @@ def _in_place(found: Results) -> Series:
     ends = found.rows if found.label is None or len(columns) > 1 else frame.rows
     block = np.full((ends[-1] - ends[0] + 1, len(columns)), np.nan)
     block[found.rows - ends[0]] = found.results
-    return Series(found, frame.grid, frame.headings[columns[0]], found.percent, int(ends[0]), block)
+    return Series(found, int(ends[0]), block)
 
 
 def read_series(grid: Grid, kind: Rows = MEASURED) -> Series:

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from xlfuncs.cells.references import Area
+from xlfuncs.cells.references import Area, size
 from xlfuncs.cells.values import Percentage
 from xlfuncs.workbook.book import Place, StoredBook
 from xlfuncs.workbook.copies import moved, shape
@@ -312,7 +312,7 @@ def _roams(tree: Node, names: set[str]) -> bool:
 
 def _same_size(first: Node, second: Node) -> bool:
     areas = [node.area for node in (first, second) if isinstance(node, Ref)]
-    return len(areas) == 2 and len({(a[3] - a[1], a[4] - a[2]) for a in areas}) == 1
+    return len(areas) == 2 and size(areas[0]) == size(areas[1])
 
 
 def _is_bracketed(formula: str) -> bool:

@@ -1,8 +1,9 @@
 """Short walks through the workbook's graph, whose cost does not grow with the workbook."""
 
+import math
 from collections.abc import Callable, Collection, Iterable, Iterator
 
-from xlfuncs.cells.references import Area
+from xlfuncs.cells.references import Area, size
 from xlfuncs.workbook.formulas import Call, Node, Ref, children
 from xlfuncs.workbook.model import Pattern, Workbook
 from xlfuncs.workbook.places import Place, cell_of, references
@@ -50,7 +51,7 @@ class Neighbours:
         if area[1:3] == area[3:]:
             return [place] if (place := Place(*area[:3])) in self.cells else []
         if area not in self._ranges:
-            if self._allowance < 0 and _size(area) > _SHORT_RANGE:
+            if self._allowance < 0 and math.prod(size(area)) > _SHORT_RANGE:
                 self.unread_ranges.add(area)
                 return []
             cells = self._ranges[area] = [Place(*cell) for cell in self.model.members(area)]
@@ -124,13 +125,9 @@ class Neighbours:
         return end
 
 
-def _size(area: Area) -> int:
-    return (area.last_row - area.first_row + 1) * (area.last_column - area.first_column + 1)
-
-
 def _areas(node: Node, *, is_table: bool = False) -> list[Area]:
     if isinstance(node, Ref):
-        return [] if is_table and _size(node.area) > _SHORT_RANGE else [node.area]
+        return [] if is_table and math.prod(size(node.area)) > _SHORT_RANGE else [node.area]
     is_table = isinstance(node, Call) and node.name not in AGGREGATES
     found = []
     for child in children(node):

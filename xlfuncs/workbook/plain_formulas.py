@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from xlfuncs.cells.numerals import readings
+from xlfuncs.cells.references import size
 from xlfuncs.workbook.formulas import (
     Binary,
     Call,
@@ -86,7 +87,7 @@ class PlainTrees:
                 return node
         parts = list(walk(term))
         areas = [part.area for part in parts if isinstance(part, Ref) and not part.is_cell]
-        sizes = {(a.last_row - a.first_row, a.last_column - a.first_column) for a in areas}
+        sizes = set(map(size, areas))
         if len(sizes) > 1 or any(isinstance(p, Call) and p.name != "ABS" for p in parts):
             return node
         if not areas:

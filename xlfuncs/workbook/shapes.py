@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Collection, Iterable, Iterator
 
+from xlfuncs.cells.references import size
 from xlfuncs.workbook.formulas import (
     Binary,
     Call,
@@ -118,11 +119,9 @@ def spelled_out(tree: Node, functions: Collection[str], longest: int = _LONGEST_
     """SUM(C4:C6) as SUM(C4,C5,C6)."""
 
     def cells(node: Node) -> list[Node]:
-        if not isinstance(node, Ref):
+        if not isinstance(node, Ref) or math.prod(size(node.area)) > longest:
             return [node]
         sheet, top, left, bottom, right = node.area
-        if (bottom - top + 1) * (right - left + 1) > longest:
-            return [node]
         columns = range(left, right + 1)
         return [Place(sheet, row, c).ref for row in range(top, bottom + 1) for c in columns]
 

@@ -110,7 +110,7 @@ def _layout(grid: Grid, modelled: bool) -> Layout:
     if "" in names:
         where = records.where(names.index(""))
         raise InputError(f"{where} has no name. Enter it, or leave out a row that is no input.")
-    _check_percent_heading(records, records.units)
+    _check_percent_heading(records)
     kinds = enumerate(records.texts("distribution"))
     return Layout(
         records,
@@ -121,8 +121,9 @@ def _layout(grid: Grid, modelled: bool) -> Layout:
     )
 
 
-def _check_percent_heading(records: Records, units: dict[str, list[str]]) -> None:
+def _check_percent_heading(records: Records) -> None:
     """A heading u (%) makes its column relative, unless all the values are in % too."""
+    units = records.units
     for form in FORMS:
         if form.endswith("_pct") and records.meaning(form).unit == "%":
             has_values = not np.isnan(records.numbers("value")).all()

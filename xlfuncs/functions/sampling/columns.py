@@ -40,7 +40,7 @@ def masses_beside(series: Series, masses: Grid, *, grams: bool) -> Floats:
     if (unfit := ~np.isnan(series.values) & ~((beside > 0) if grams else (beside >= 0))).any():
         at = int(unfit.argmax())
         found = "is blank" if np.isnan(beside[at]) else f"is {beside[at]:g}"
-        place = "column" if series.grid.is_turned else "row"
+        place = series.grid.row_word
         raise InputError(
             f"{masses.name} {found} beside {place} {series.start + at + 1} of {series.grid.name}. "
             "Enter a mass greater than 0, or clear that result."

@@ -8,13 +8,11 @@ import numpy as np
 from core.errors import InputError
 from core.names import quoted
 from xlfuncs.cells.grid import Grid
-from xlfuncs.headings.words import heading
+from xlfuncs.headings.words import GROUPS, heading
 from xlfuncs.reading.columns import columns_differ
-from xlfuncs.reading.frame import Frame
 from xlfuncs.reading.replicates import read_replicates
 from xlfuncs.reading.results import Results
 
-_GROUPS = ("group", "laboratory", "operator")
 _ONE_LEVEL = "Precision is worked out for one material at one level: give each its own formula."
 # Between the first results, the second and so on: no drift is that large, and no chance.
 _LEVELS_APART, _BEYOND_CHANCE = 5, 3.7
@@ -26,7 +24,7 @@ def read_groups(grid: Grid) -> Results:
     for column in (c for c in frame.used if frame.headings[c].means("level", "parameter")):
         if column not in found.columns and len(set(grid.column(column, frame.rows)) - {None}) > 1:
             raise InputError(f"{grid.name}: {frame.title(column)} varies. {_ONE_LEVEL}")
-    if _has_groups_in_columns(found, frame):
+    if _has_groups_in_columns(found):
         raise InputError(
             f"{grid.name} has a column for each group, such as {frame.title(found.columns[0])}. "
             "Give each a row: wrap the range in TRANSPOSE. If the rows are the groups, put a "
@@ -45,11 +43,12 @@ def read_groups(grid: Grid) -> Results:
     return found
 
 
-def _has_groups_in_columns(found: Results, frame: Frame) -> bool:
+def _has_groups_in_columns(found: Results) -> bool:
     """Day 1, Day 2 and so on are replicates only if the rows are named as groups too."""
-    if found.members or not all(frame.headings[c].mentions(*_GROUPS) for c in found.columns):
+    frame = found.frame
+    if found.members or not all(frame.headings[c].mentions(*GROUPS) for c in found.columns):
         return False
     if found.label in frame.text_columns:
         return heading(found.name(0)).mentions("analysis", "result")
     others = (frame.headings[c] for c in frame.used if c not in found.columns)
-    return not any(said.mentions(*_GROUPS, "date") for said in others)
+    return not any(said.mentions(*GROUPS, "date") for said in others)

@@ -1,12 +1,13 @@
 """Daily use: how many units, samples and analyses to take."""
 
 from collections.abc import Mapping
+from functools import partial
 
 from core.sampling.plan_search import MOST_LEVELS
 from xlfuncs.cells.results import NO_RESULT
 from xlfuncs.functions.sampling.nested import SACKS
 from xlfuncs.templates.kit import Block, Book, Column, Form, Lines, List, Name, Pane, Report, call
-from xlfuncs.templates.kit.wording import as_typed, decimals_for, fixed, optional, words
+from xlfuncs.templates.kit.wording import as_typed, decimals_for, fixed, optional, spaced, words
 from xlfuncs.templates.parts.plans import example_sheet, target_sd
 
 TITLE = "Nested sampling plan"
@@ -46,7 +47,7 @@ def build(book: Book) -> None:
     table = form.array(ask("table"), 7 + MOST_LEVELS, 6)
     lines = Lines(form, levels, table, "Number to take", "level")
     shown = [
-        levels.answer(column.heading, lambda row, at=at: lines.cell(row, at))  # type: ignore[misc]
+        levels.answer(column.heading, partial(lines.cell, column=at))
         for column, at in zip(_ANSWERS, (1, 4, 5), strict=True)
     ]
 
@@ -105,7 +106,7 @@ def _report(
     places = form.step("Decimals of the SD", decimals_for(sd, 3))
     statement = words(
         "This plan gives ", results, " results, whose mean has an SD of ", fixed(sd, places),
-        optional(f'={about["Unit"]}<>""', " ", about["Unit"]), ", and costs ", as_typed(cost),
+        spaced(about["Unit"]), ", and costs ", as_typed(cost),
         ". Each number to take is for one unit of the level above it.",
     )  # fmt: skip
     report.heading("Plan")

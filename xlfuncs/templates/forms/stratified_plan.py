@@ -1,10 +1,11 @@
 """Daily use: how many samples to take from each part of a lot."""
 
 from collections.abc import Mapping
+from functools import partial
 
 from xlfuncs.cells.results import NO_RESULT
 from xlfuncs.templates.kit import Block, Book, Column, Form, Lines, List, Name, Report, call
-from xlfuncs.templates.kit.wording import as_typed, decimals_for, fixed, optional, words
+from xlfuncs.templates.kit.wording import as_typed, decimals_for, fixed, optional, spaced, words
 from xlfuncs.templates.parts.plans import example_sheet, target_sd
 
 TITLE = "Stratified sampling plan"
@@ -53,7 +54,7 @@ def build(book: Book) -> None:
     table = form.array(ask("table"), strata.height + 4, 5)
     lines = Lines(form, strata, table, "Stratum")
     shown = [
-        strata.answer(column.heading, lambda row, at=at: lines.cell(row, at))  # type: ignore[misc]
+        strata.answer(column.heading, partial(lines.cell, column=at))
         for column, at in zip(_ANSWERS, (1, 2, 4), strict=True)
     ]
 
@@ -94,7 +95,7 @@ def _report(
     report = Report(form, TITLE, about, widths=[22, *[10] * 4, 12, 13], spans=(1, 3, 1, 2))
     samples, sd, other_samples, other_sd, mean = figures
     places = form.step("Decimals of the SD", decimals_for(sd))
-    unit = optional(f'={about["Unit"]}<>""', " ", about["Unit"])
+    unit = spaced(about["Unit"])
     statement = words(
         "Take ", samples, " samples, at random within each stratum and shared as below.",
         optional(

@@ -175,6 +175,11 @@ class Form:
         )
         return self.step(f"{label}, if typed with %", f'=IFERROR(IF({shown}=""," ",{shown})," ")')
 
+    def fraction(self, label: str, field: Name) -> Block:
+        """0.05 where the field shows 5 or 5%, and 0 where it holds no number."""
+        percent = self.percent(field)
+        return self.step(label, f"=IFERROR(IF(ISNUMBER({percent}),{percent},{field})/100,0)")
+
     def array(self, formula: str, rows: int, columns: int = 1) -> Array:
         """A function's table, from one call. Read it with `text_or_number`, or by `Row.of`."""
         guarded = call("IFERROR", formula, call("IF", f'={self._absent}=""', NO_RESULT, ""))

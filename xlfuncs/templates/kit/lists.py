@@ -147,12 +147,15 @@ class List:
 
     def place(self, heading: str) -> str:
         """The column's number in the list. Check `has` first in a list of any order."""
-        index = [column.heading for column in self.columns].index(heading)
+        index = self._index(heading)
         return f"MAX(1,{self._found.cell(index)})" if self._any_order else str(index + 1)
 
     def has(self, heading: str) -> Formula:
-        index = [column.heading for column in self.columns].index(heading)
+        index = self._index(heading)
         return Formula(f"={self._found.cell(index)}>0")
+
+    def _index(self, heading: str) -> int:
+        return [column.heading for column in self.columns].index(heading)
 
     def _find_columns(self) -> list[str]:
         """Where each heading stands. One that was reworded keeps its place, or is 0 if taken."""
@@ -169,7 +172,7 @@ class List:
 
     def labels(self, heading: str) -> Array:
         if heading not in self._labels:
-            index = [column.heading for column in self.columns].index(heading)
+            index = self._index(heading)
             column = self.part(f"{self}_column{index + 1}", index)
             self._labels[heading] = self.form.array(call("XLFUNCS_LABELS", column), self.height)
         return self._labels[heading]
@@ -185,7 +188,7 @@ class List:
 
         One cell is enough to look at, since the functions refuse a mixture.
         """
-        index = [column.heading for column in self.columns].index(heading) + 1
+        index = self._index(heading) + 1
         column = f"INDEX({self},0,{index})"
         largest = f"IFERROR(MATCH(MAX({column}),{column},0),MAX(2,MIN({self.filled})))"
         position = self.form.step(f"A row of {self} to look at", f"={largest}")

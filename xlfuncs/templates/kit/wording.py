@@ -69,6 +69,11 @@ def optional(test: str, *parts: object) -> Formula:
     return call("IF", test, words(*parts), "")
 
 
+def spaced(unit: object) -> Formula:
+    """A unit to follow a number, or nothing if its cell is blank."""
+    return optional(f'={unit}<>""', " ", unit)
+
+
 def localised(text: object) -> Formula:
     """A cell of xlfuncs' own sentences, with the reader's mark in their numbers."""
     changed = term(text)

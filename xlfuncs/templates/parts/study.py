@@ -37,6 +37,12 @@ def study_list(form: Form, pane: Pane, answers: Sequence[Column] = ()) -> List:
     return study
 
 
+def is_estimator(cell: object, *others: str) -> str:
+    """A test, to go inside a formula, that the cell names an estimator or one of `others`."""
+    tests = ",".join(f'{cell}="{name}"' for name in (*others, *ESTIMATORS))
+    return f"OR({tests})"
+
+
 def by_estimator(estimator: object, study: List, stat: object, k: object = None) -> Formula:
     """One call, to the function of the estimator that this cell names."""
     robust, classical, ranges = (

@@ -188,8 +188,7 @@ def detection_limits(form: Form, page: Pane, fit: Fit) -> Block:
     page.heading("Detection limits after DIN 32645 (optional)")
     hint = "type 5 or 1, for a calibration near the limits"
     risk = form.field(page, "False positives, %", None, hint, name="Alpha_pct")
-    percent = form.percent(risk)
-    alpha = form.step("alpha", f"=IFERROR(IF(ISNUMBER({percent}),{percent},{risk})/100,0)")
+    alpha = form.fraction("alpha", risk)
     plain = f'AND(OR({fit.curve}="line",{fit.curve}=""),OR({fit.weights}="none",{fit.weights}=""))'
     possible = form.step("The limits apply", f"=AND({plain},NOT({fit.stated}))")
 

@@ -6,7 +6,7 @@ from xlfuncs.cells.results import NO_RESULT
 from xlfuncs.templates.forms.conformity_decisions.settings import STUDY, TYPED_U, Settings
 from xlfuncs.templates.kit import Block, Form, List, Name, call
 from xlfuncs.templates.kit.wording import fixed, significant, term, words
-from xlfuncs.templates.parts.study import ESTIMATORS, by_estimator
+from xlfuncs.templates.parts.study import by_estimator, is_estimator
 
 NONE = " "  # blank to our functions, and never 0 to a formula
 
@@ -50,8 +50,8 @@ def read_uncertainty(form: Form, given: Settings, study: List, in_percent: Block
         return call("IFERROR", by_estimator(given.estimator, study, stat), NO_RESULT)
 
     form.stop(f"=AND({from_study},{study.count}=0)", "Paste the study on the sheet Duplicates.")
-    known = ",".join(f'{given.estimator}="{name}"' for name in ESTIMATORS)
-    form.stop(f"=AND({from_study},NOT(OR({known})))", "On the sheet Rule, choose the estimator.")
+    known = is_estimator(given.estimator)
+    form.stop(f"=AND({from_study},NOT({known}))", "On the sheet Rule, choose the estimator.")
     found = form.remarks(call("IF", f"={from_study}", studied("notes"), NONE))
     form.stop(
         f'=LEFT({found},{len(NO_RESULT)})="{NO_RESULT}"',

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from xlfuncs.templates.kit import Block, Form, List, Name, call
 from xlfuncs.templates.kit.tables import Array
 from xlfuncs.templates.kit.wording import fixed, words
-from xlfuncs.templates.parts.study import ESTIMATORS, by_estimator
+from xlfuncs.templates.parts.study import by_estimator, is_estimator
 
 SOURCES = ("Between targets", "Sampling", "Analysis", "Measurement")
 # Where the estimators' table has each figure.
@@ -29,8 +29,8 @@ class Estimates:
 
 def estimate(form: Form, study: List, wanted: Name, k: Name) -> Estimates:
     form.stop(f"={study.count}=0", "Paste your results on the sheet Data.")
-    known = ",".join(f'{wanted}="{name}"' for name in ("", "recommended", *ESTIMATORS))
-    form.stop(f"=NOT(OR({known}))", "Choose the estimator from its list, on the sheet Result.")
+    known = is_estimator(wanted, "", "recommended")
+    form.stop(f"=NOT({known})", "Choose the estimator from its list, on the sheet Result.")
 
     compared = form.array(call("COMPARE_ANOVA", study, k, "table"), _COMPARED_ROWS, 4)
     trusted = call("IF", f'={compared.repeat(_TRUSTED, 1)[1:]}="classical"', "classical", "robust")

@@ -12,6 +12,7 @@ from xlfuncs.templates.kit.wording import (
     fixed,
     optional,
     significant,
+    spaced,
     words,
 )
 from xlfuncs.templates.parts.plans import PERCENT, percent
@@ -87,7 +88,7 @@ def report(form: Form, about: Mapping[str, Name], plan: Plan) -> None:
         form, "Process sampling plan", about, widths=[14, 32, 12, 14, 15], spans=(1, 1, 1, 2)
     )
     figures = plan.summary
-    unit = optional(f'={about["Unit"]}<>""', " ", about["Unit"])
+    unit = spaced(about["Unit"])
     places = form.step(
         "Decimals of the mean", decimals_for(f"={figures['Plain_mean']}*{plan.target}")
     )

@@ -1,6 +1,7 @@
 """The stages of crushing and dividing, and their errors."""
 
 from dataclasses import dataclass
+from functools import partial
 
 from xlfuncs.templates.forms.sampling_chain.material import Source
 from xlfuncs.templates.kit import Block, Column, Form, Lines, List, Name, Pane, call
@@ -63,7 +64,7 @@ def work_out(form: Form, page: Pane, source: Source, stages: List) -> Chain:
     table = form.array(ask("table"), stages.height + 6, 6)
     lines = Lines(form, stages, table, "Stage")
     answers = [
-        stages.answer(column.heading, lambda row, at=at: lines.cell(row, at))  # type: ignore[misc]
+        stages.answer(column.heading, partial(lines.cell, column=at))
         for at, column in enumerate(ANSWERS, 1)
     ]
     weakest = lines.at(table.text_or_number(4, 1), 0)

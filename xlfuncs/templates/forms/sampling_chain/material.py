@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from core.sampling.material import Properties
 from xlfuncs.cells.results import NO_RESULT
 from xlfuncs.templates.kit import Block, Column, Form, Formula, List, Name, Pane, call
-from xlfuncs.templates.kit.wording import as_typed, optional, significant, words
+from xlfuncs.templates.kit.wording import as_typed, optional, significant, spaced, words
 from xlfuncs.templates.parts.gy import HINTS
 from xlfuncs.templates.parts.plans import PERCENT
 
@@ -92,7 +92,7 @@ def _in_words(form: Form, fields: list[Name], unit: Name) -> list[Formula]:
     a_lot, alpha, analyte, matrix, f, g, liberation, constant = fields
 
     def concentration(field: Name) -> Formula:
-        percent, plain = form.percent(field), words(field, optional(f'={unit}<>""', " ", unit))
+        percent, plain = form.percent(field), words(field, spaced(unit))
         return call("IF", f"=ISNUMBER({percent})", words(percent, " %"), plain)
 
     def factor(field: Name, usual: float) -> Formula:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from xlfuncs.templates.forms.top_down.lists import BIAS, Data
 from xlfuncs.templates.kit import Block, Form, Name, Pane, call
 from xlfuncs.templates.kit.blocks import Formula
-from xlfuncs.templates.parts.study import ESTIMATORS, by_estimator
+from xlfuncs.templates.parts.study import ESTIMATORS, by_estimator, is_estimator
 
 # The rows of TOP_DOWN's table.
 _ROWS = (
@@ -40,9 +40,7 @@ def calculate(form: Form, page: Pane, data: Data) -> Found:
     )
     k = form.field(page, "Coverage factor k", 2, "2, or t for 95 % by Student's t", name="k_wanted")
     _stop_when_unclear(form, data, typed, estimator, k)
-    percent = form.percent(typed)
-    rsd = f"=IFERROR(IF(ISNUMBER({percent}),{percent},{typed})/100,0)"
-    form.named("Control_RSD", form.step("RSD of the control sample", rsd))
+    form.named("Control_RSD", form.fraction("RSD of the control sample", typed))
     sampling_notes = _sampling(form, data, estimator)
 
     def top_down(stat: str) -> Formula:
@@ -95,8 +93,8 @@ def _stop_when_unclear(form: Form, data: Data, typed: Name, estimator: Name, k: 
         "The RSD of the control sample must be a number above 0.",
     )
     form.stop(f"={data.bias.count}=0", "Enter the evidence on bias on the sheet Bias.")
-    known = ",".join(f'{estimator}="{name}"' for name in ESTIMATORS)
-    form.stop(f"=NOT(OR({known}))", "Choose the estimator from its list, on the sheet Result.")
+    known = is_estimator(estimator)
+    form.stop(f"=NOT({known})", "Choose the estimator from its list, on the sheet Result.")
     form.stop(f"=ISNUMBER({form.percent(k)})", "The coverage factor is 2 or t, not a percentage.")
 
 

@@ -1,5 +1,7 @@
 """The same budget at several measuring points, and its own page to be signed."""
 
+from functools import partial
+
 from xlfuncs.cells.results import NO_RESULT
 from xlfuncs.templates.forms.uncertainty_budget.entries import Entries
 from xlfuncs.templates.forms.uncertainty_budget.results import in_the_form_s_terms, rounded_u
@@ -45,7 +47,7 @@ def write(form: Form, given: Entries, model: Block, coverage: Block) -> None:
         return call("IF", f'=OR(ISNUMBER({found[1:]}),{found[1:]}="∞")', found, NO_RESULT)
 
     value, u, dof, k, expanded = (
-        points.answer(column.heading, lambda row, at=at: answer(row, at))  # type: ignore[misc]
+        points.answer(column.heading, partial(answer, column=at))
         for at, column in enumerate(_ANSWERS, 1)
     )
     places = points.derive(

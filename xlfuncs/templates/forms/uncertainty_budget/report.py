@@ -4,7 +4,15 @@ from xlfuncs.cells.results import NO_RESULT
 from xlfuncs.templates.forms.uncertainty_budget.entries import Entries
 from xlfuncs.templates.forms.uncertainty_budget.results import Budget
 from xlfuncs.templates.kit import Block, Column, Form, Formula, Report, Row, call
-from xlfuncs.templates.kit.wording import decimals_for, fixed, optional, significant, term, words
+from xlfuncs.templates.kit.wording import (
+    decimals_for,
+    fixed,
+    optional,
+    significant,
+    spaced,
+    term,
+    words,
+)
 
 _MODEL_LINES, _PAIRS, _LABEL = 40, 6, 36  # as many as are printed
 
@@ -19,7 +27,7 @@ def write(form: Form, given: Entries, budget: Budget, model: Block, check: Block
     report.paragraph(f"={budget.statement}", 2, "statement")
     how = words(
         "The combined standard uncertainty is ", fixed(u, places),
-        optional(f'={unit}<>""', " ", unit),
+        spaced(unit),
         ", with ", call("IF", f"=ISNUMBER({dof})", fixed(dof, 1), "infinite"),
         " effective degrees of freedom, by ",
         f'=IF({given.method}="Kragten","Kragten\'s method","the law of propagation of JCGM 100")',

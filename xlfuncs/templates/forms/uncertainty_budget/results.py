@@ -1,6 +1,7 @@
 """The results on the sheet Budget."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 from core.propagation.model.tokens import AUTOCORRECT
 from xlfuncs.cells.results import NO_RESULT
@@ -13,6 +14,7 @@ from xlfuncs.templates.kit.wording import (
     decimals_in,
     fixed,
     optional,
+    spaced,
     term,
     words,
 )
@@ -57,7 +59,7 @@ def work_out(form: Form, given: Entries, room: Room) -> Budget:
     answers = [
         inputs.answer(
             column.heading,
-            lambda row, at=at: lines.cell(row, at),  # type: ignore[misc]
+            partial(lines.cell, column=at),
             name="Shares" if at == 7 else "",
         )
         for column, at in zip(ANSWERS, (2, 5, 6, 7), strict=True)
@@ -197,7 +199,7 @@ def _statement(
     alone = words(
         "U = ",
         fixed(rounded_u(given, expanded, places), places),
-        optional(f'={unit}<>""', " ", unit),
+        spaced(unit),
     )
     no_value = f"=AND(COUNTA({given.model})=0,{value}=0)"
     sentence = words(
